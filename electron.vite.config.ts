@@ -1,0 +1,50 @@
+import { existsSync } from "node:fs";
+import { svelte } from "@sveltejs/vite-plugin-svelte";
+import { defineConfig } from "electron-vite";
+
+const entries = Object.fromEntries(
+  Object.entries({
+    desktop: "src-main/desktop/main.ts",
+    engine: "src-main/desktop/engine-worker.ts",
+    cli: "src-main/cli/main.ts",
+    library: "src-main/library.ts",
+  }).filter(([, path]) => existsSync(path)),
+);
+
+// Electron 33 is the oldest runtime that the tests use: Node 20.18 and Chromium 130.
+export default defineConfig({
+  main: {
+    build: {
+      target: "node20.18",
+      // One bundle loads far faster than node_modules. Only the packages with binaries stay out.
+      externalizeDeps: false,
+      rolldownOptions: {
+        input: entries,
+        external: ["@napi-rs/keyring", "bufferutil", "utf-8-validate"],
+        output: { format: "es", entryFileNames: "[name].js" },
+      },
+    },
+  },
+  preload: {
+    build: {
+      target: "node20.18",
+      rolldownOptions: {
+        input: { preload: "src-main/desktop/preload.ts" },
+        // A sandboxed preload cannot be an ES module.
+        output: { format: "cjs", entryFileNames: "[name].cjs" },
+      },
+    },
+  },
+  renderer: {
+    root: "src-renderer",
+    plugins: [svelte({ configFile: false, compilerOptions: { runes: true } })],
+    worker: { format: "es" },
+    build: {
+      target: "chrome130",
+      minify: true,
+      assetsInlineLimit: 0,
+      chunkSizeWarningLimit: 5000,
+      rolldownOptions: { input: "src-renderer/index.html" },
+    },
+  },
+});
