@@ -1,0 +1,94 @@
+// The types of ../settings.ts as schemas. Their descriptions end up in the published JSON Schema.
+import { z } from "zod";
+import type { RequestSettings, RequestSpec } from "../settings.ts";
+
+const text = (description: string): z.ZodOptional<z.ZodString> =>
+  z.string().optional().describe(description);
+const texts = (description: string): z.ZodOptional<z.ZodArray<z.ZodString>> =>
+  z.array(z.string()).optional().describe(description);
+const flag = (description: string): z.ZodOptional<z.ZodBoolean> =>
+  z.boolean().optional().describe(description);
+const amount = (description: string): z.ZodOptional<z.ZodNumber> =>
+  z.number().nonnegative().optional().describe(description);
+
+export const metadataEntryShape = z.object({
+  name: z.string(),
+  value: z.string().describe("Base64 when the name ends in -bin."),
+  disabled: flag("Not sent. It also hides an inherited entry of the same name."),
+});
+
+export const tlsShape = z.object({
+  enabled: flag("Forces TLS on or off for an address that has no scheme."),
+  insecure: flag("Skips verification of the server."),
+  ca: text("A file of trusted certificates."),
+  cert: text("The client certificate: PEM, DER or PKCS#12."),
+  key: text("The client certificate's private key."),
+  servername: text("The name to verify and to send as SNI."),
+});
+
+export const schemaSettingsShape = z.object({
+  protos: texts(".proto files, or folders of them."),
+  importPaths: texts("Folders in which imports are looked for."),
+  protosets: texts("Compiled descriptor sets."),
+  reflect: flag("Asks the server. Defaults to true when no files are given."),
+});
+
+export const authShape = z.discriminatedUnion("type", [
+  z.object({ type: z.literal("none") }),
+  z.object({ type: z.literal("bearer"), token: z.string() }),
+  z.object({ type: z.literal("basic"), username: z.string(), password: z.string() }),
+  z.object({ type: z.literal("api-key"), name: z.string(), value: z.string() }),
+  z.object({
+    type: z.literal("oauth2"),
+    grant: z.enum(["client-credentials", "authorization-code"]),
+    tokenUrl: z.string(),
+    authorizationUrl: z.string().optional(),
+    redirectUrl: z.string().optional(),
+    clientId: z.string(),
+    clientSecret: z.string().optional(),
+    scope: z.string().optional(),
+    audience: z.string().optional(),
+  }),
+  z.object({
+    type: z.literal("jwt"),
+    algorithm: z.string(),
+    secret: text("The shared secret for HS algorithms."),
+    keyFile: text("The private key's file for all other algorithms."),
+    keyId: z.string().optional(),
+    claims: text("A JSON object, as text."),
+    lifetime: amount("In seconds."),
+  }),
+  z.object({ type: z.literal("command"), command: z.string().describe("Prints a token.") }),
+]);
+
+export const requestSettingsShape = z.object({
+  address: text("host:port, grpc://, grpcs://, http://, https:// or unix://."),
+  protocol: z.enum(["grpc", "grpc-web", "grpc-web-text", "connect"]).optional(),
+  tls: tlsShape.optional(),
+  authority: text("The :authority header, where it differs from the address."),
+  proxy: text("An HTTP proxy's URL, or none to ignore the proxy variables."),
+  connectTimeout: amount("In seconds."),
+  keepalive: amount("Seconds between pings."),
+  userAgent: z.string().optional(),
+  maxMessageBytes: amount("The largest message that is accepted."),
+  schema: schemaSettingsShape.optional(),
+  auth: authShape.optional(),
+  metadata: z.array(metadataEntryShape).optional(),
+  deadline: amount("In seconds."),
+  compression: z.enum(["none", "gzip"]).optional(),
+}) satisfies z.ZodType<RequestSettings>;
+
+export const requestSpecShape = requestSettingsShape.extend({
+  method: text("pkg.Service/Method."),
+  body: text("As typed. A stream's messages follow one another."),
+  bodyFormat: z.enum(["json", "text", "raw"]).optional(),
+  expect: texts("CEL over status, response, responses, headers and trailers."),
+  capture: z
+    .record(z.string(), z.string())
+    .optional()
+    .describe("Variables for later requests, each with its CEL expression."),
+  until: z
+    .object({ messages: amount("After this many messages."), seconds: amount("After this time.") })
+    .optional()
+    .describe("Ends a stream that would go on."),
+}) satisfies z.ZodType<RequestSpec>;
