@@ -1,0 +1,34 @@
+import { type ErrorReport, formatPlace, toReport } from "../core/errors.ts";
+import { STATUS } from "../core/transport/status.ts";
+import { paint } from "./colour.ts";
+import { note } from "./output.ts";
+import { safeText } from "./safe-text.ts";
+
+export const EXIT = { failure: 1, usage: 2 } as const;
+
+/** 64 plus the status. A code outside gRPC's own counts as UNKNOWN, so it cannot wrap to 0. */
+export function exitCodeOfStatus(code: number): number {
+  if (code === STATUS.OK) return 0;
+  return 64 + (code > 0 && code <= STATUS.UNAUTHENTICATED ? code : STATUS.UNKNOWN);
+}
+
+function exitCodeOfError({ code }: ErrorReport): number {
+  if (code === "cancelled") return exitCodeOfStatus(STATUS.CANCELLED);
+  return code === "usage" ? EXIT.usage : EXIT.failure;
+}
+
+/** Tells a local failure on standard error: where, what happened and what to do. */
+export async function printError(error: unknown): Promise<void> {
+  const { message, fix, place } = toReport(error);
+  const where = place ? formatPlace(place) : "";
+  const text = safeText(where ? `${where}: ${message}` : message);
+  process.stderr.write(`${paint("stderr", "red", "Error:")} ${text}\n`);
+  if (fix) note(fix);
+  await Promise.resolve();
+}
+
+/** The same, as the program's outcome. */
+export async function reportError(error: unknown): Promise<void> {
+  process.exitCode = exitCodeOfError(toReport(error));
+  await printError(error);
+}

@@ -1,0 +1,31 @@
+import { WirecallError } from "../core/errors.ts";
+import type { Interaction } from "../core/settings.ts";
+import { note, warn } from "./output.ts";
+import { safeLine } from "./safe-text.ts";
+
+const askPassphrase: Interaction["askPassphrase"] = async (file, retry) => {
+  const { confirm, password } = await import("@inquirer/prompts");
+  const context = { output: process.stderr };
+  if (retry) note("That passphrase is wrong.");
+  try {
+    const passphrase = await password({ message: `Passphrase for ${safeLine(file)}:` }, context);
+    if (passphrase === "") return undefined;
+    const question = { message: "Remember it in the keychain?", default: false };
+    return { passphrase, remember: await confirm(question, context) };
+  } catch (cause) {
+    throw new WirecallError("cancelled", "Cancelled.", { cause });
+  }
+};
+
+async function openBrowser(url: string): Promise<void> {
+  note(`Sign in at ${url}`);
+  const { default: open } = await import("open");
+  // The address is on screen for a machine that has no browser.
+  await open(url).catch(() => undefined);
+}
+
+/** How the core reaches the person at the terminal. A script is never asked anything. */
+export function terminalInteraction(): Interaction {
+  const attended = process.stdin.isTTY && process.stderr.isTTY;
+  return { askPassphrase: attended ? askPassphrase : undefined, openBrowser, warn };
+}

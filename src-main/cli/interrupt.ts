@@ -1,0 +1,30 @@
+import { STATUS } from "../core/transport/status.ts";
+import { exitCodeOfStatus } from "./failure.ts";
+
+// Time enough to tell the server. A reader that has stalled must not keep the program alive.
+const GRACE_MS = 2000;
+
+let controller: AbortController | undefined;
+
+/** Aborts on Ctrl+C or SIGTERM. A second one ends the program at once. */
+export function interruptSignal(): AbortSignal {
+  if (controller) return controller.signal;
+  const created = (controller = new AbortController());
+  const exit = (): never => process.exit(exitCodeOfStatus(STATUS.CANCELLED));
+  const interrupt = (): void => {
+    if (created.signal.aborted) exit();
+    created.abort();
+    setTimeout(exit, GRACE_MS);
+  };
+  process.on("SIGINT", interrupt).on("SIGTERM", interrupt);
+  return created.signal;
+}
+
+/** For a command that serves until it is stopped. */
+export function untilInterrupted(): Promise<void> {
+  const signal = interruptSignal();
+  return new Promise((resolve) => {
+    if (signal.aborted) resolve();
+    else signal.addEventListener("abort", () => resolve());
+  });
+}
