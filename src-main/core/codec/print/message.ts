@@ -1,0 +1,109 @@
+import type { DescMessage } from "@bufbuild/protobuf";
+import type { Types } from "../../schema/schema.ts";
+import { Cursor } from "../wire/cursor.ts";
+import { planOf } from "../wire/plan.ts";
+import { Records } from "../wire/records.ts";
+import type { Job, Oddity } from "./job.ts";
+import { writeJson } from "./json.ts";
+import { ENOUGH, Output } from "./output.ts";
+import { writeText } from "./text-format.ts";
+
+export interface PrintOptions {
+  /** 2 unless given. With 0 a message is one line. */
+  indent?: 0 | 2;
+  emitDefaults?: boolean;
+  protoNames?: boolean;
+  format?: "json" | "text";
+  /** Shows the fields that the type lacks, keyed by number. */
+  unknownFields?: boolean;
+  onOddity?: (oddity: Oddity) => void;
+}
+
+export interface Printer {
+  /**
+   * The message as text, with no final newline. It is a promise only while a type or an extension
+   * is being fetched. Text longer than `maxChars` is cut there and ends in "…".
+   * Malformed bytes throw a "reply" error, with `detail.offset`.
+   */
+  print(bytes: Uint8Array, maxChars?: number): string | Promise<string>;
+}
+
+/** Keeps a reply full of made-up type names from turning into as many requests. */
+const MOST_FETCHES = 256;
+const NO_BYTES = new Uint8Array();
+
+// A print runs to its end without waiting, so all printers can share these.
+const cursor = new Cursor(NO_BYTES);
+const records = new Records();
+const out = new Output();
+
+function cut(text: string, maxChars: number): string {
+  if (text.length <= maxChars) return text;
+  const splitsPair = (text.codePointAt(maxChars - 1) ?? 0) > 0xffff;
+  return `${text.slice(0, splitsPair ? maxChars + 1 : maxChars)}…`;
+}
+
+/** Prints messages of one type as ProtoJSON or text format; by field number if there is none. */
+export function createPrinter(
+  type: DescMessage | undefined,
+  types: Types,
+  options: PrintOptions = {},
+): Printer {
+  const plan = type && planOf(type);
+  const write = options.format === "text" ? writeText : writeJson;
+  const fetches = new Map<string, Promise<unknown> | "done">();
+  let awaited: Set<Promise<unknown>> | undefined;
+
+  function want(kind: "type" | "extensions", name: string): void {
+    const key = `${kind} ${name}`;
+    if (!fetches.has(key) && fetches.size < MOST_FETCHES) {
+      const fetch = kind === "type" ? types.fetchType(name) : types.fetchExtensions(name);
+      // What cannot be fetched prints by field number.
+      const done = (): unknown => fetches.set(key, "done");
+      fetches.set(key, fetch.then(done, done));
+    }
+    const fetch = fetches.get(key);
+    if (fetch instanceof Promise) (awaited ??= new Set()).add(fetch);
+  }
+
+  const job: Job = {
+    cursor,
+    records,
+    out,
+    types,
+    emitDefaults: options.emitDefaults ?? false,
+    protoNames: options.protoNames ?? false,
+    unknownFields: options.unknownFields ?? false,
+    onOddity: options.onOddity,
+    mostEntries: Infinity,
+    want,
+  };
+
+  function render(bytes: Uint8Array, maxChars: number): string {
+    awaited = undefined;
+    cursor.bytes = bytes;
+    job.mostEntries = maxChars;
+    // A character takes at most three bytes for each of its UTF-16 units.
+    out.begin(options.indent !== 0, maxChars * 3 + 3);
+    try {
+      records.scan(cursor, 0, bytes.length);
+      records.sort(0);
+      write(job, plan, 0, 1);
+      return out.text();
+    } catch (error) {
+      if (error !== ENOUGH) throw error;
+      return out.text();
+    } finally {
+      cursor.bytes = NO_BYTES;
+      records.reset();
+      out.release();
+    }
+  }
+
+  function print(bytes: Uint8Array, maxChars = Infinity): string | Promise<string> {
+    const text = cut(render(bytes, maxChars), maxChars);
+    return awaited ? Promise.all(awaited).then(() => print(bytes, maxChars)) : text;
+  }
+
+  return { print };
+}
