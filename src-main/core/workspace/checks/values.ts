@@ -1,0 +1,135 @@
+// Messages as CEL values, and those values as text.
+import {
+  type DescField,
+  type DescMessage,
+  fromBinary,
+  ScalarType,
+  toJson,
+} from "@bufbuild/protobuf";
+import type { JsonValue, Registry } from "@bufbuild/protobuf";
+import { isReflectMessage, reflect, type ReflectMessage } from "@bufbuild/protobuf/reflect";
+import { base64Encode } from "@bufbuild/protobuf/wire";
+import { type Any, isWrapperDesc } from "@bufbuild/protobuf/wkt";
+import { type CelInput, celMap, type CelMap, celUint, type CelValue } from "@bufbuild/cel";
+import { isCelList, isCelMap, isCelType, isCelUint } from "@bufbuild/cel";
+
+/** CEL has types of its own for these. */
+const NATIVE = /^google\.protobuf\.(Timestamp|Duration|Struct|Value|ListValue)$/;
+const MAX_INT = 2n ** 63n - 1n;
+
+export interface Converting {
+  registry: Registry;
+  /** Gains the types of Any values that the registry lacks. */
+  missing?: Set<string>;
+}
+
+/** Every integer is an `int` where it fits, so that `count + 1` needs no `1u`. */
+function scalarValue(type: ScalarType | undefined, value: unknown): CelInput {
+  if (type === ScalarType.DOUBLE || type === ScalarType.FLOAT) {
+    return type === ScalarType.FLOAT ? shortestFloat(value as number) : (value as number);
+  }
+  if (type === ScalarType.STRING || type === ScalarType.BYTES || type === ScalarType.BOOL) {
+    return value as string | Uint8Array | boolean;
+  }
+  const integer = BigInt(value as number | bigint | string);
+  return integer > MAX_INT ? celUint(integer) : integer;
+}
+
+/** 0.1 as it is printed, and not the 0.10000000149 that a float widens to. */
+function shortestFloat(value: number): number {
+  for (let digits = 1; digits < 9; digits++) {
+    const short = Number(value.toPrecision(digits));
+    if (Math.fround(short) === value) return short;
+  }
+  return value;
+}
+
+function singleValue(field: DescField, value: unknown, converting: Converting): CelInput {
+  if (field.message) return messageValue(value as ReflectMessage, converting);
+  if (field.enum) return field.enum.value[value as number]?.name ?? BigInt(value as number);
+  return scalarValue(field.scalar, value);
+}
+
+function fieldValue(message: ReflectMessage, field: DescField, converting: Converting): CelInput {
+  if (field.fieldKind === "list") {
+    return [...message.get(field)].map((item) => singleValue(field, item, converting));
+  }
+  if (field.fieldKind === "map") {
+    const entries = [...message.get(field)].map(([key, item]): [string, CelInput] => [
+      scalarValue(field.mapKey, key) as string,
+      singleValue(field, item, converting),
+    ]);
+    return new Map(entries);
+  }
+  if (field.message && isWrapperDesc(field.message) && !message.isSet(field)) return null;
+  return singleValue(field, message.get(field), converting);
+}
+
+function fieldsValue(message: ReflectMessage, converting: Converting, typeUrl?: string): CelMap {
+  const present = new Map<string, CelInput>(typeUrl === undefined ? [] : [["@type", typeUrl]]);
+  for (const field of message.fields) {
+    if (message.isSet(field)) present.set(field.jsonName, fieldValue(message, field, converting));
+  }
+  const known = celMap(present);
+  const fieldOf = (key: unknown): DescField | undefined =>
+    message.fields.find((field) => field.jsonName === key || field.name === key);
+  return Object.assign(celMap(present), {
+    has: (key: string): boolean => present.has(fieldOf(key)?.jsonName ?? key),
+    get(key: string): CelValue | undefined {
+      const field = fieldOf(key);
+      if (field === undefined || message.isSet(field)) return known.get(field?.jsonName ?? key);
+      return celMap(new Map([[key, fieldValue(message, field, converting)]])).get(key);
+    },
+  });
+}
+
+function messageValue(message: ReflectMessage, converting: Converting): CelInput {
+  const { desc } = message;
+  if (NATIVE.test(desc.typeName)) return message;
+  if (isWrapperDesc(desc)) return fieldValue(message, desc.fields[0], converting);
+  if (desc.typeName === "google.protobuf.FieldMask") return toJson(desc, message.message) as string;
+  if (desc.typeName !== "google.protobuf.Any") return fieldsValue(message, converting);
+  const { typeUrl, value } = message.message as Any;
+  const name = typeUrl.slice(typeUrl.lastIndexOf("/") + 1);
+  const type = name === "" ? undefined : converting.registry.getMessage(name);
+  if (type === undefined) {
+    if (name !== "") converting.missing?.add(name);
+    return fieldsValue(message, converting, typeUrl);
+  }
+  const packed = reflect(type, fromBinary(type, value));
+  if (!name.startsWith("google.protobuf.")) return fieldsValue(packed, converting, typeUrl);
+  return { "@type": typeUrl, value: messageValue(packed, converting) };
+}
+
+/**
+ * A message that reads as its JSON does: enums by name, fields in either spelling, an Any
+ * unpacked. Numbers, bytes and times keep their types, and an unset field has its default.
+ */
+export function celMessage(type: DescMessage, bytes: Uint8Array, converting: Converting): CelInput {
+  return messageValue(reflect(type, fromBinary(type, bytes)), converting);
+}
+
+/** A value as JSON text, with every digit. */
+export function jsonOf(value: CelValue): string {
+  if (typeof value === "bigint") return String(value);
+  if (isCelUint(value)) return String(value.value);
+  if (isCelList(value)) return `[${[...value].map(jsonOf).join(", ")}]`;
+  if (isCelMap(value)) {
+    const members = [...value].map(
+      ([key, item]) => `${JSON.stringify(textOf(key))}: ${jsonOf(item)}`,
+    );
+    return `{${members.join(", ")}}`;
+  }
+  let json: JsonValue;
+  if (value instanceof Uint8Array) json = base64Encode(value);
+  else if (isReflectMessage(value)) json = toJson(value.desc, value.message);
+  else if (isCelType(value)) json = value.name;
+  else json = typeof value === "number" && !Number.isFinite(value) ? String(value) : value;
+  return JSON.stringify(json);
+}
+
+/** The same, but a value that JSON would quote stands bare. A capture holds this. */
+export function textOf(value: CelValue): string {
+  const json = jsonOf(value);
+  return json.startsWith('"') ? (JSON.parse(json) as string) : json;
+}

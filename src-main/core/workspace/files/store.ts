@@ -1,0 +1,132 @@
+// Reads and writes one file of a workspace. `root` is the workspace's real, absolute path.
+import { createHash } from "node:crypto";
+import { readFileSync, realpathSync, statSync } from "node:fs";
+import { basename, dirname, isAbsolute, join, relative, sep } from "node:path";
+import { Readable } from "node:stream";
+import { writeFile } from "atomically";
+import type { z } from "zod";
+import { systemCode, WirecallError } from "../../errors.ts";
+import { fileError } from "../../files.ts";
+import { formatBytes, MAX_WORKSPACE_FILE_BYTES } from "../../limits.ts";
+import { decodeText, detectEncoding } from "../../text.ts";
+import { editText } from "./yaml-edit.ts";
+import { type Parsed, parseFile } from "./yaml-read.ts";
+
+export interface Loaded<T> extends Parsed<T> {
+  /** Changes when the file's bytes do. */
+  revision: string;
+}
+
+/** A path with its links followed, as far as it exists. */
+export function realPath(path: string): string {
+  try {
+    return realpathSync.native(path);
+  } catch {
+    const parent = dirname(path);
+    return parent === path ? path : join(realPath(parent), basename(path));
+  }
+}
+
+export function liesIn(root: string, path: string): boolean {
+  const way = relative(root, realPath(path));
+  return way.split(sep)[0] !== ".." && !isAbsolute(way);
+}
+
+/** Where a workspace's own file is on disk. A cloned link must not lead a read or write away. */
+export function locate(root: string, path: string): string {
+  const location = join(root, path);
+  if (liesIn(root, location)) return location;
+  throw new WirecallError("workspace", "It leads out of the workspace.", {
+    fix: "Put the file itself in the workspace, in place of a link.",
+    place: { file: path },
+  });
+}
+
+function refuseLarge(size: number, path: string): void {
+  if (size <= MAX_WORKSPACE_FILE_BYTES) return;
+  const limit = formatBytes(MAX_WORKSPACE_FILE_BYTES);
+  throw new WirecallError("limit", `The file is over the limit of ${limit} for a workspace file.`, {
+    place: { file: path },
+  });
+}
+
+/** Synchronous, since thousands of small files are read several times faster that way. */
+export function readLocated(location: string, path: string): Buffer | undefined {
+  try {
+    const stats = statSync(location);
+    if (!stats.isFile()) {
+      throw new WirecallError("workspace", "It is not a plain file.", { place: { file: path } });
+    }
+    refuseLarge(stats.size, path);
+    return readFileSync(location);
+  } catch (cause) {
+    if (systemCode(cause) === "ENOENT") return undefined;
+    throw fileError(cause, "read", path);
+  }
+}
+
+const revisionOf = (bytes: Buffer): string => createHash("sha256").update(bytes).digest("hex");
+
+/** Undefined when there is no such file. */
+export function loadFile<T>(
+  root: string,
+  path: string,
+  shape: z.ZodType<T>,
+): Loaded<T> | undefined {
+  const bytes = readLocated(locate(root, path), path);
+  if (bytes === undefined) return undefined;
+  return { ...parseFile(decodeText(bytes, path), path, shape), revision: revisionOf(bytes) };
+}
+
+export function requireFile<T>(root: string, path: string, shape: z.ZodType<T>): Loaded<T> {
+  const loaded = loadFile(root, path, shape);
+  if (loaded) return loaded;
+  throw new WirecallError("not-found", `There is no ${path} in the workspace ${root}.`);
+}
+
+/** Encodes text as the file's old bytes were, byte-order mark included. */
+function encodeLike(text: string, old: Buffer): Buffer {
+  const encoding = detectEncoding(old);
+  const marked = new TextDecoder(encoding, { ignoreBOM: true }).decode(old.subarray(0, 4));
+  const whole = marked.startsWith("\ufeff") ? `\ufeff${text}` : text;
+  if (encoding === "utf-8") return Buffer.from(whole);
+  const bytes = Buffer.from(whole, "utf16le");
+  return encoding === "utf-16be" ? bytes.swap16() : bytes;
+}
+
+export async function writeBytes(root: string, path: string, bytes: Buffer): Promise<void> {
+  try {
+    // As a stream, because a buffer goes out in one write, which a full disk may cut short.
+    await writeFile(locate(root, path), Readable.from([bytes]));
+  } catch (cause) {
+    throw fileError(cause, "write", path);
+  }
+}
+
+/**
+ * Changes or creates a file atomically, and returns its new revision. A broken file throws and is
+ * left alone. So does one that is no longer at `revision`, where null stands for no file.
+ */
+export async function updateFile<T>(
+  root: string,
+  path: string,
+  shape: z.ZodType<T>,
+  change: (data: T) => T,
+  revision?: string | null,
+): Promise<string> {
+  const old = readLocated(locate(root, path), path);
+  if (revision !== undefined && revision !== (old ? revisionOf(old) : null)) {
+    throw new WirecallError("workspace", "The file has changed on disk, so it was not saved.", {
+      fix: "Choose which version to keep.",
+      place: { file: path },
+      detail: { conflict: true },
+    });
+  }
+  const text = old ? decodeText(old, path) : "";
+  const edited = editText(text, path, shape, change(parseFile(text, path, shape).data));
+  if (old && edited === text) return revisionOf(old);
+  const bytes = old ? encodeLike(edited, old) : Buffer.from(edited);
+  refuseLarge(bytes.length, path);
+  await writeBytes(root, path, bytes);
+  return revisionOf(bytes);
+}

@@ -1,0 +1,41 @@
+import { applyEdits, findNodeAtLocation, format, type Node } from "jsonc-parser";
+import { WirecallError } from "../../errors.ts";
+import { placeAt } from "../../text.ts";
+import type { ImportedRequest } from "./collection.ts";
+import { bodyOf, jsonValue, metadataOf, parseJsonTree, record, text } from "./foreign.ts";
+
+/** The text of a message as it stands in the file, indented afresh. Every digit stays. */
+function messageText(node: Node, source: string): string {
+  const json = source.slice(node.offset, node.offset + node.length).replaceAll("\r\n", "\n");
+  return applyEdits(json, format(json, undefined, { insertSpaces: true, tabSize: 2, eol: "\n" }));
+}
+
+/** Reads the JSON of grpcui's `-examples`. `file` names it in errors. */
+export function parseGrpcuiExamples(source: string, file: string): ImportedRequest[] {
+  const tree = parseJsonTree(source, file);
+  const refuse = (node: Node, message: string): never => {
+    throw new WirecallError("file", message, { place: { file, ...placeAt(source, node.offset) } });
+  };
+  if (tree.type !== "array") refuse(tree, "grpcui's examples must be a JSON array.");
+  return (tree.children ?? []).map((node) => {
+    const example = record(jsonValue(node, source));
+    const [service, method] = [text(example.service).trim(), text(example.method).trim()];
+    if (!service || !method) refuse(node, 'A grpcui example needs a "service" and a "method".');
+    const request = record(example.request);
+    const data = findNodeAtLocation(node, ["request", "data"]);
+    const messages = data?.type === "array" ? (data.children ?? []) : data ? [data] : [];
+    const deadline = Number(request.timeout_secs ?? request.timeout_seconds);
+    return {
+      name: text(example.name) || method,
+      request: {
+        description: text(example.description) || undefined,
+        method: `${service}/${method}`,
+        metadata: metadataOf(request.metadata),
+        deadline: deadline > 0 && Number.isFinite(deadline) ? deadline : undefined,
+        body: bodyOf(
+          messages.filter(({ type }) => type !== "null").map((item) => messageText(item, source)),
+        ),
+      },
+    };
+  });
+}

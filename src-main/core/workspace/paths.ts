@@ -1,0 +1,33 @@
+import { homedir } from "node:os";
+import { isAbsolute, join, relative, resolve, sep } from "node:path";
+import type { RequestSettings } from "../settings.ts";
+
+/** A copy of the settings with each path changed. `key` is as in `tls.ca`. */
+export function mapPaths<T extends RequestSettings>(
+  settings: T,
+  change: (path: string, key: string) => string,
+): T {
+  const result = structuredClone(settings);
+  const { tls, schema, auth } = result;
+  for (const key of ["ca", "cert", "key"] as const) {
+    if (tls?.[key]) tls[key] = change(tls[key], `tls.${key}`);
+  }
+  for (const key of ["protos", "importPaths", "protosets"] as const) {
+    if (schema?.[key]) schema[key] = schema[key].map((path) => change(path, `schema.${key}`));
+  }
+  if (auth?.type === "jwt" && auth.keyFile) auth.keyFile = change(auth.keyFile, "auth");
+  return result;
+}
+
+/** A path from a workspace file, on this machine. One saved on Windows works elsewhere too. */
+export function absolutePath(root: string, path: string): string {
+  const portable = path.trim().replaceAll("\\", "/");
+  return portable.startsWith("~/") ? join(homedir(), portable.slice(2)) : resolve(root, portable);
+}
+
+/** Settings as a workspace file holds them, with every path relative to the workspace. */
+export function withRelativePaths<T extends RequestSettings>(root: string, settings: T): T {
+  return mapPaths(settings, (path) =>
+    isAbsolute(path) ? relative(root, path).replaceAll(sep, "/") || "." : path,
+  );
+}

@@ -1,0 +1,49 @@
+import type { ErrorReport } from "../errors.ts";
+import { type EnvironmentFile, environmentShape, folderShape, rootShape } from "./files/formats.ts";
+import { FOLDER_FILE, foldersDownTo, ROOT_FILE } from "./files/layout.ts";
+import { type Loaded, loadFile, requireFile } from "./files/store.ts";
+import { environmentPath } from "./files/workspace.ts";
+import type { Layer } from "./inherit.ts";
+
+/** Where a request stands. Without a `root` it belongs to no workspace. */
+export interface Scope {
+  root?: string;
+  environment?: string;
+  /** The folder of a saved request, such as `requests/orders`. */
+  folder?: string;
+  /** Values that win over the workspace's own. */
+  given?: ReadonlyMap<string, string>;
+  /** What earlier requests captured, which wins over all. */
+  captured?: ReadonlyMap<string, string>;
+}
+
+/** One file's part in a scope. */
+export interface ScopeFile extends Layer {
+  file: string;
+  variables: Record<string, string>;
+  secrets: string[];
+  warnings: ErrorReport[];
+}
+
+/** The files that a request inherits from, the weakest first. A broken one throws. */
+export function readScope({ root, environment, folder = "" }: Scope): ScopeFile[] {
+  if (root === undefined) return [];
+  const parts: ({ file: string } & Loaded<EnvironmentFile>)[] = [
+    { file: ROOT_FILE, ...requireFile(root, ROOT_FILE, rootShape) },
+  ];
+  if (environment !== undefined) {
+    const file = environmentPath(root, environment);
+    parts.push({ file, ...requireFile(root, file, environmentShape) });
+  }
+  for (const file of foldersDownTo(folder).map((path) => `${path}/${FOLDER_FILE}`)) {
+    const loaded = loadFile(root, file, folderShape);
+    if (loaded) parts.push({ file, ...loaded });
+  }
+  return parts.map(({ file, data: { defaults = {}, variables = {}, secrets = [] }, warnings }) => ({
+    file,
+    settings: defaults,
+    variables,
+    secrets,
+    warnings,
+  }));
+}

@@ -1,0 +1,101 @@
+// Knows where a request holds credentials, so that they stay out of files, history and commands.
+import type { RequestSettings } from "../../settings.ts";
+import { findVariables } from "./template.ts";
+
+export const MASK = "••••••";
+
+const SECRET_NAME =
+  /authorization|cookie|passw(or)?d|passphrase|secret|credential|(api|access|private)[-_. ]?key|jwt|(?<!(page|next|continuation|sync|resume)[-_. ]?)token(?![-_. ]?(url|uri|type|endpoint))/i;
+const SCHEME = /^(Bearer|Basic|Token) +/i;
+const URL_PASSWORD = /^(\s*(?:\w+:\/\/)?[^:/@]*:)(?!\/\/)(.+)(@[^@]*)$/;
+const JSON_MEMBER = /("([\w.-]{1,64})"\s*:\s*")((?:[^"\\\n]|\\.){1,16384})"/g;
+/** Masking a shorter value would blot out ordinary text, and so give the value away. */
+const SHORTEST_MASKED = 4;
+
+/** Whether a header, field or variable of this name probably holds a credential. */
+export function isSecretName(name: string): boolean {
+  return SECRET_NAME.test(name);
+}
+
+export function isLiteral(text: string): boolean {
+  return findVariables(text).length === 0;
+}
+
+/** A copy of the settings with each credential changed. `name` suits a variable that holds it. */
+export function mapCredentials<T extends RequestSettings>(
+  settings: T,
+  change: (value: string, name: string) => string,
+): T {
+  const result = structuredClone(settings);
+  const apply = (value: string, name: string): string => value && change(value, name);
+  const { auth } = result;
+  if (auth?.type === "bearer") auth.token = apply(auth.token, "token");
+  if (auth?.type === "basic") auth.password = apply(auth.password, "password");
+  if (auth?.type === "api-key") auth.value = apply(auth.value, "api_key");
+  if (auth?.type === "oauth2" && auth.clientSecret) {
+    auth.clientSecret = apply(auth.clientSecret, "client_secret");
+  }
+  if (auth?.type === "jwt" && auth.secret) auth.secret = apply(auth.secret, "jwt_secret");
+  for (const entry of result.metadata ?? []) {
+    if (!isSecretName(entry.name)) continue;
+    const scheme = SCHEME.exec(entry.value)?.[0] ?? "";
+    const name = entry.name.toLowerCase().replace(/^x-/, "").replace(/\W/g, "_");
+    entry.value = scheme + apply(entry.value.slice(scheme.length), name);
+  }
+  const [, before, password, after] = URL_PASSWORD.exec(result.proxy ?? "") ?? [];
+  if (password) result.proxy = `${before}${apply(password, "proxy_password")}${after}`;
+  return result;
+}
+
+export function credentialsOf(settings: RequestSettings): string[] {
+  const values: string[] = [];
+  mapCredentials(settings, (value) => {
+    values.push(value);
+    return value;
+  });
+  return values;
+}
+
+/**
+ * Puts a variable in place of each credential that is written out. `secrets` gains the values by
+ * name. A name in `taken`, or one that holds another value, gets a number.
+ */
+export function extractCredentials<T extends RequestSettings>(
+  settings: T,
+  secrets: Map<string, string>,
+  taken: string[] = [],
+): T {
+  return mapCredentials(settings, (value, wanted) => {
+    if (!isLiteral(value)) return value;
+    const stem = /^[a-z_]/.test(wanted) ? wanted : `_${wanted}`;
+    const clashes = (name: string): boolean =>
+      taken.includes(name) || (secrets.get(name) ?? value) !== value;
+    let name = stem;
+    for (let count = 2; clashes(name); count++) name = `${stem}_${count}`;
+    secrets.set(name, value);
+    return `{{${name}}}`;
+  });
+}
+
+/** Hides the given values in a text, also where JSON or a URL has escaped them. */
+export function createMask(secrets: Iterable<string>): (text: string) => string {
+  const long = [...secrets].filter((secret) => secret.length >= SHORTEST_MASKED);
+  const forms = long.flatMap((secret) => [
+    secret,
+    JSON.stringify(secret).slice(1, -1),
+    new URLSearchParams({ "": secret }).toString().slice(1),
+  ]);
+  const longestFirst = [...new Set(forms)].sort((a, b) => b.length - a.length);
+  return (text) =>
+    longestFirst
+      .reduce((masked, form) => masked.replaceAll(form, MASK), text)
+      // Catches a token that a command or an OAuth server supplied, and a server echoed.
+      .replace(/\b(Bearer|Basic) (?=[\w.~+/=-]*[\d._=-]|\w+[A-Z])[\w.~+/=-]{8,}/g, `$1 ${MASK}`);
+}
+
+/** Replaces the text of JSON fields such as `password` and `accessToken`. */
+export function maskFields(json: string, replacement: (name: string) => string): string {
+  return json.replace(JSON_MEMBER, (member, start: string, name: string, value: string) =>
+    isSecretName(name) && isLiteral(value) ? `${start}${replacement(name)}"` : member,
+  );
+}
