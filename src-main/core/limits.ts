@@ -1,4 +1,4 @@
-const MIB = 1024 * 1024;
+export const MIB: number = 1024 * 1024;
 
 export const DEFAULT_MAX_MESSAGE_BYTES: number = 256 * MIB;
 export const DEFAULT_MAX_DESCRIPTOR_SET_BYTES: number = 512 * MIB;

@@ -1,0 +1,44 @@
+import { homePath } from "./home.ts";
+import { DEFAULT_MAX_DESCRIPTOR_SET_BYTES, DEFAULT_MAX_MESSAGE_BYTES, MIB } from "./limits.ts";
+import { readStored, writeStored } from "./stored.ts";
+
+const VERSION = 1;
+
+/** The user's own settings, shared by app and CLI. */
+export interface Preferences {
+  theme: "system" | "light" | "dark";
+  fontSize: number;
+  maxMessageMiB: number;
+  maxDescriptorSetMiB: number;
+  /** The most that one call's message log may hold. */
+  maxLogMiB: number;
+  keepHistory: boolean;
+  maxHistoryMiB: number;
+}
+
+export const DEFAULT_PREFERENCES: Preferences = {
+  theme: "system",
+  fontSize: 13,
+  maxMessageMiB: DEFAULT_MAX_MESSAGE_BYTES / MIB,
+  maxDescriptorSetMiB: DEFAULT_MAX_DESCRIPTOR_SET_BYTES / MIB,
+  maxLogMiB: 4096,
+  keepHistory: true,
+  maxHistoryMiB: 100,
+};
+
+const path = (): string => homePath("settings.json");
+
+export async function readPreferences(): Promise<Preferences> {
+  const stored = (await readStored(path(), VERSION)) ?? {};
+  const entries = Object.entries(DEFAULT_PREFERENCES).map(([name, fallback]) => [
+    name,
+    typeof stored[name] === typeof fallback ? stored[name] : fallback,
+  ]);
+  return Object.fromEntries(entries) as Preferences;
+}
+
+/** Stores only what the user changed, so that a later release can improve the defaults. */
+export async function changePreferences(changes: Partial<Preferences>): Promise<Preferences> {
+  await writeStored(path(), VERSION, { ...(await readStored(path(), VERSION)), ...changes });
+  return readPreferences();
+}

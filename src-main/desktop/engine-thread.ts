@@ -1,0 +1,47 @@
+import { once } from "node:events";
+import { setTimeout as delay } from "node:timers/promises";
+import { Worker } from "node:worker_threads";
+import { messageOf } from "../core/errors.ts";
+import { packagePath } from "../core/resources.ts";
+import type { FromEngine } from "../engine/protocol.ts";
+import type { ToWorker } from "./engine-worker.ts";
+
+/** An engine that dies at once is tried again after this long, so that it cannot spin. */
+const MIN_LIFE_MS = 1000;
+const CLOSE_WAIT_MS = 1500;
+
+export interface EngineThread {
+  post(event: ToWorker): void;
+  /** Lets the engine finish what it is writing, and cancel its calls. */
+  close(): Promise<void>;
+}
+
+/** Runs the engine in a worker thread, and starts another whenever it dies. */
+export function startEngineThread(send: (message: FromEngine) => void): EngineThread {
+  function start(): Worker {
+    const born = Date.now();
+    let reason = "It stopped without a reason.";
+    return new Worker(packagePath("out/main/engine.js"))
+      .on("message", send)
+      .on("error", (error) => (reason = messageOf(error)))
+      .on("exit", () => {
+        const restart = (): void => {
+          worker = start();
+          send({ type: "restarted", reason });
+        };
+        if (!closing) setTimeout(restart, Math.max(0, born + MIN_LIFE_MS - Date.now()));
+      });
+  }
+
+  let worker = start();
+  let closing = false;
+  const post = (event: ToWorker): void => worker.postMessage(event);
+  return {
+    post,
+    async close() {
+      closing = true;
+      post({ type: "close" });
+      await Promise.race([once(worker, "exit").catch(() => {}), delay(CLOSE_WAIT_MS)]);
+    },
+  };
+}

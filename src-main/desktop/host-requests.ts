@@ -1,0 +1,52 @@
+import { dialog, nativeTheme, type BrowserWindow } from "electron";
+import { z } from "zod";
+
+const hostRequest = z.discriminatedUnion("type", [
+  z.object({ type: z.literal("listening") }),
+  z.object({ type: z.literal("theme"), theme: z.enum(["system", "light", "dark"]) }),
+  z.object({ type: z.literal("save"), title: z.string(), name: z.string() }),
+  z.object({
+    type: z.literal("pick"),
+    title: z.string(),
+    kind: z.enum(["file", "folder"]),
+    multiple: z.boolean().optional(),
+    extensions: z.array(z.string()).optional(),
+  }),
+]);
+
+/** Answers what the page asks of Electron itself: dialogs and the theme. */
+export async function answerHostRequest(
+  raw: unknown,
+  window: BrowserWindow,
+  onListening: () => void,
+): Promise<unknown> {
+  const request = hostRequest.parse(raw);
+  switch (request.type) {
+    case "listening":
+      return onListening();
+    case "theme":
+      return (nativeTheme.themeSource = request.theme);
+    case "save": {
+      const options = { title: request.title, defaultPath: request.name };
+      const { canceled, filePath } = await dialog.showSaveDialog(window, options);
+      return canceled ? undefined : filePath;
+    }
+    case "pick": {
+      const { title, kind, multiple, extensions } = request;
+      const { canceled, filePaths } = await dialog.showOpenDialog(window, {
+        title,
+        properties: [
+          ...(kind === "file"
+            ? (["openFile"] as const)
+            : (["openDirectory", "createDirectory"] as const)),
+          ...(multiple ? (["multiSelections"] as const) : []),
+        ],
+        filters: extensions && [
+          { name: extensions.map((extension) => `.${extension}`).join(", "), extensions },
+          { name: "All files", extensions: ["*"] },
+        ],
+      });
+      return canceled ? [] : filePaths;
+    }
+  }
+}

@@ -1,0 +1,53 @@
+import { app, Menu, type MenuItemConstructorOptions as Item } from "electron";
+import { COMMANDS, type CommandId } from "../engine/commands.ts";
+
+const SEPARATOR: Item = { type: "separator" };
+
+export function installMenu(run: (id: CommandId) => void): void {
+  const isMac = process.platform === "darwin";
+  const items = (...ids: CommandId[]): Item[] =>
+    ids.map((id) => ({
+      id,
+      label: COMMANDS[id].title,
+      accelerator: COMMANDS[id].shortcut?.replace("Mod", "CmdOrCtrl"),
+      // The page handles the keys, as it must in a browser too. The menu only shows them.
+      registerAccelerator: false,
+      click: () => run(id),
+    }));
+  const menu = (label: string, ...groups: Item[][]): Item => ({
+    label,
+    submenu: groups.flatMap((group) => [SEPARATOR, ...group]).slice(1),
+  });
+  const roles = (...names: Item["role"][]): Item[] => names.map((role) => ({ role }));
+  const settingsAndQuit = [items("view.settings"), roles("quit")];
+
+  const template: Item[] = [
+    ...(isMac
+      ? [menu(app.name, roles("about"), roles("hide", "hideOthers", "unhide"), ...settingsAndQuit)]
+      : []),
+    menu(
+      "&File",
+      items("tab.new", "tab.duplicate", "request.save"),
+      items("schema.openFile", "schema.openFolder"),
+      items("workspace.open", "workspace.create", "workspace.import"),
+      items("tab.close", "tab.reopen"),
+      ...(isMac ? [] : settingsAndQuit),
+    ),
+    { role: "editMenu" },
+    menu(
+      "&Request",
+      items("request.send", "request.finish", "request.cancel"),
+      items("request.address", "request.format", "schema.reload"),
+    ),
+    menu(
+      "&View",
+      items("view.palette", "view.sidebar", "view.decoder", "view.certificates"),
+      items("tab.next", "tab.previous"),
+      roles("resetZoom", "zoomIn", "zoomOut", "togglefullscreen"),
+      roles("toggleDevTools"),
+    ),
+    ...(isMac ? roles("windowMenu") : []),
+    menu("&Help", items("demo.start"), ...(isMac ? [] : [roles("about")])),
+  ];
+  Menu.setApplicationMenu(Menu.buildFromTemplate(template));
+}

@@ -1,0 +1,64 @@
+import { stat } from "node:fs/promises";
+import { basename, dirname, join } from "node:path";
+import { z } from "zod";
+import { fileError } from "../../core/files.ts";
+import { changePreferences, readPreferences } from "../../core/preferences.ts";
+import type { EngineContext } from "../context.ts";
+import { operation, untilAborted, type Invocation } from "../operation.ts";
+
+/** What a path handed to the window turned out to be. */
+export interface OpenedPath {
+  kind: "workspace" | "proto" | "protoset";
+  path: string;
+}
+
+const preferenceChanges = z
+  .strictObject({
+    theme: z.enum(["system", "light", "dark"]),
+    fontSize: z.number().min(10).max(20),
+    maxMessageMiB: z.int().min(1).max(2047),
+    maxDescriptorSetMiB: z.int().min(1).max(2047),
+    maxLogMiB: z.int().min(1).max(1_048_576),
+    keepHistory: z.boolean(),
+    maxHistoryMiB: z.int().min(1).max(10_240),
+  })
+  .partial();
+
+async function identify(path: string): Promise<OpenedPath> {
+  const stats = await stat(path).catch((cause: unknown) => {
+    throw fileError(cause, "open", path);
+  });
+  if (stats.isDirectory()) {
+    const marker = await stat(join(path, "wirecall.yaml")).catch(() => undefined);
+    return { kind: marker ? "workspace" : "proto", path };
+  }
+  if (basename(path) === "wirecall.yaml") return { kind: "workspace", path: dirname(path) };
+  return { kind: /\.proto$/i.test(path) ? "proto" : "protoset", path };
+}
+
+export function createArea(context: EngineContext) {
+  let demo: Promise<string> | undefined;
+  let saving: Promise<unknown> = Promise.resolve();
+
+  async function startDemo(): Promise<string> {
+    const server = await (await import("../../demo/server.ts")).startDemo();
+    context.closed.addEventListener("abort", () => void server.stop());
+    return server.address;
+  }
+
+  return {
+    preferences: operation(z.void(), readPreferences),
+    changePreferences: operation(preferenceChanges, (changes) => {
+      const saved = saving.then(() => changePreferences(changes));
+      saving = saved.catch(() => {});
+      return saved;
+    }),
+    warnings: operation(z.void(), (_, { signal, update }: Invocation<string>) => {
+      context.onWarning(update, signal);
+      return untilAborted(signal);
+    }),
+    identify: operation(z.array(z.string()), (paths) => Promise.all(paths.map(identify))),
+    /** Starts the sample server, once, and gives its address. */
+    startDemo: operation(z.void(), () => (demo ??= startDemo())),
+  };
+}

@@ -1,0 +1,153 @@
+import { z } from "zod";
+import { prepareCall } from "../../core/client/prepare.ts";
+import { WirecallError } from "../../core/errors.ts";
+import { homePath } from "../../core/home.ts";
+import { MIB } from "../../core/limits.ts";
+import { readPreferences } from "../../core/preferences.ts";
+import type { EngineContext } from "../context.ts";
+import { operation, throttle, untilAborted, type Invocation } from "../operation.ts";
+import { tabRequestShape, type TabRequest } from "../request.ts";
+import { afterCall, type CallReview } from "../workspace/after-call.ts";
+import { compileFilter, runFilter } from "./filter.ts";
+import { startLiveCall, type LiveCall } from "./live-call.ts";
+import { createMatchSet, type MatchSet } from "./match-set.ts";
+import { createMessageLog } from "./message-log.ts";
+import { pageText, type PagedText } from "./paged-text.ts";
+import { printerFor, readChanges, readDetail, readRows } from "./reading.ts";
+import { saveFile, writeNdjson } from "./saving.ts";
+import type { CallState, FilterProgress } from "./state.ts";
+
+export type CallUpdate = CallState & { review?: CallReview };
+
+interface OpenCall {
+  call: LiveCall;
+  matches?: MatchSet;
+  /** The large message that is on screen. */
+  paged?: PagedText;
+}
+
+const index = z.int().min(0);
+const view = z.object({ emitDefaults: z.boolean(), protoNames: z.boolean() });
+const aCall = z.object({ id: z.string() });
+const aMessage = aCall.extend({ index, view });
+const aRange = aCall.extend({ from: index, count: index.max(1000) });
+const anExport = aCall.extend({ view, filtered: z.boolean() });
+
+export function createArea(context: EngineContext) {
+  const calls = new Map<string, OpenCall>();
+
+  function find(id: string): OpenCall {
+    const open = calls.get(id);
+    if (!open) throw new WirecallError("cancelled", "The call is closed.");
+    return open;
+  }
+
+  async function start(request: TabRequest, { signal, update }: Invocation<CallUpdate>): Promise<void> {
+    const resolved = await context.resolve(request);
+    const client = (await context.pool()).client(resolved);
+    const target = await prepareCall(client, resolved, { signal });
+    const maxBytes = (await readPreferences()).maxLogMiB * MIB;
+    signal.throwIfAborted();
+
+    const log = createMessageLog({ folder: homePath("spill"), maxBytes });
+    const call = startLiveCall(client, target, log, resolved.until);
+    const { id } = call.state();
+    const push = throttle(() => update(call.state()));
+    calls.set(id, { call });
+    call.watch(() => push.request(), signal);
+    signal.addEventListener("abort", () => call.cancel());
+    push.flush();
+    try {
+      const outcome = await call.ended;
+      push.flush();
+      const { descriptor, types } = target;
+      const state = { ...call.state(), outcome };
+      const review = await afterCall(context, { request, resolved, descriptor, types, state, log });
+      if (review) update({ ...state, review });
+      await untilAborted(signal);
+    } finally {
+      calls.delete(id);
+      log.close();
+    }
+  }
+
+  const printWhole = async ({ id, index, view }: z.infer<typeof aMessage>): Promise<string> => {
+    const { call } = find(id);
+    return printerFor(call, view, 2)(call.log.get(index));
+  };
+
+  return {
+    /** Lasts as long as the page shows the call. Leaving it cancels the call and frees its log. */
+    start: operation(tabRequestShape, start),
+    send: operation(aCall.extend({ request: tabRequestShape }), async ({ id, request }) => {
+      const { call } = find(id);
+      call.send(await call.target.encode((await context.resolve(request)).body ?? ""));
+    }),
+    finish: operation(aCall, ({ id }) => find(id).call.finish()),
+    cancel: operation(aCall, ({ id }) => find(id).call.cancel()),
+
+    rows: operation(aRange.extend({ view, filtered: z.boolean() }), (input) => {
+      const { call, matches } = find(input.id);
+      const { from, count } = input;
+      const length = Math.max(0, Math.min(count, call.log.count - from));
+      const indexes = input.filtered
+        ? (matches?.slice(from, count) ?? [])
+        : Array.from({ length }, (_, at) => from + at);
+      return readRows(call, indexes, input.view);
+    }),
+    filter: operation(
+      aCall.extend({ query: z.string().min(1), view }),
+      async ({ id, query, view }, invocation: Invocation<FilterProgress>) => {
+        const open = find(id);
+        const filter = await compileFilter(open.call, query, view);
+        invocation.signal.throwIfAborted();
+        open.matches = createMatchSet();
+        await runFilter(open.call, filter, open.matches, invocation);
+      },
+    ),
+    /** Where a message stands among the filter's matches. */
+    rank: operation(aCall.extend({ index }), ({ id, index }) => find(id).matches?.rank(index) ?? 0),
+
+    detail: operation(aMessage, ({ id, index, view }) => readDetail(find(id).call, index, view)),
+    changes: operation(aMessage, ({ id, index, view }) => readChanges(find(id).call, index, view)),
+    whole: operation(aMessage, printWhole),
+
+    /** Prints a large message whole, for `pageRows` and `pageFind`, and gives its row count. */
+    page: operation(aMessage, async (input, { signal }) => {
+      const text = await printWhole(input);
+      signal.throwIfAborted();
+      return (find(input.id).paged = pageText(text)).rowCount;
+    }),
+    pageRows: operation(aRange, ({ id, from, count }) => find(id).paged?.rows(from, count) ?? []),
+    pageFind: operation(
+      aCall.extend({ query: z.string(), from: z.int(), backwards: z.boolean() }),
+      ({ id, query, from, backwards }) => find(id).paged?.find(query, from, backwards),
+    ),
+
+    saveMessage: operation(
+      aMessage.extend({ path: z.string(), as: z.enum(["json", "bytes"]) }),
+      async (input) => {
+        const { message } = find(input.id).call.log.get(input.index);
+        const data = input.as === "bytes" ? message : `${await printWhole(input)}\n`;
+        await saveFile(input.path, (write) => write(data));
+      },
+    ),
+    saveLog: operation(
+      anExport.extend({ path: z.string() }),
+      ({ id, view, filtered, path }, { signal, update }: Invocation<number>) => {
+        const { call, matches } = find(id);
+        const part = { view, matches: filtered ? matches : undefined };
+        return saveFile(path, (write) =>
+          writeNdjson(call, part, write, signal, (done, total) => update(done / total)),
+        );
+      },
+    ),
+    /** The same lines as updates, for a page that has no files and downloads them instead. */
+    streamLog: operation(anExport, ({ id, view, filtered }, { signal, update }: Invocation<string>) => {
+      const { call, matches } = find(id);
+      const part = { view, matches: filtered ? matches : undefined };
+      const write = (text: string | Uint8Array): Promise<void> => Promise.resolve(update(String(text)));
+      return writeNdjson(call, part, write, signal, () => {});
+    }),
+  };
+}

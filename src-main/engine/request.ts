@@ -1,0 +1,29 @@
+import { z } from "zod";
+import type { RequestSpec } from "../core/settings.ts";
+import { requestSpecShape } from "../core/workspace/shapes.ts";
+
+/** Where a request belongs, which decides what it inherits. */
+export interface RequestOrigin {
+  /** The workspace's folder. */
+  workspace: string;
+  /** The request's file in it. A draft has none. */
+  file?: string;
+  environment?: string;
+}
+
+/** A request as a tab holds it: nothing inherited yet, and its variables still in place. */
+export interface TabRequest {
+  spec: RequestSpec;
+  origin?: RequestOrigin;
+}
+
+export const tabRequestShape: z.ZodType<TabRequest, TabRequest> = z.object({
+  spec: requestSpecShape,
+  origin: z
+    .object({
+      workspace: z.string(),
+      file: z.string().optional(),
+      environment: z.string().optional(),
+    })
+    .optional(),
+});
