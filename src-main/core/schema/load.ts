@@ -1,0 +1,129 @@
+import { dirname, resolve } from "node:path";
+import { WirecallError } from "../errors.ts";
+import { readBytes } from "../files.ts";
+import { MIB } from "../limits.ts";
+import { readPreferences } from "../preferences.ts";
+import type { SchemaSettings } from "../settings.ts";
+import { Catalog } from "./catalog/catalog.ts";
+import { catalogNotes } from "./catalog/notes.ts";
+import { searchTable } from "./catalog/search.ts";
+import { symbolTable } from "./catalog/symbols.ts";
+import { findMessage, findSymbol } from "./find.ts";
+import { Linker } from "./link/linker.ts";
+import { attachParts, type SchemaParts } from "./parts.ts";
+import { indexProtoset } from "./protoset.ts";
+import { openServer, type ReflectionOptions } from "./reflection/server.ts";
+import type { LoadControl, Schema, SchemaSource } from "./schema.ts";
+import { fetchServices, findMethod, listServices, serviceNames } from "./services.ts";
+
+export interface LoadOptions extends LoadControl {
+  /** The server to ask, if the settings call for reflection. */
+  reflection?: ReflectionOptions;
+  /** Protosets that are already in memory. */
+  descriptors?: Uint8Array[];
+}
+
+export function hasFiles({ protos = [], protosets = [] }: SchemaSettings = {}): boolean {
+  return protos.length + protosets.length > 0;
+}
+
+function createSchema(parts: SchemaParts, source: SchemaSource): Schema {
+  const { catalog, linker, server } = parts;
+  // A stream may hold the same unknown type a million times. The server is asked once.
+  const asked = new Map<string, Promise<void>>();
+  async function askOnce(key: string, ask: () => Promise<void> | undefined): Promise<void> {
+    if (!asked.has(key))
+      asked.set(
+        key,
+        Promise.resolve(ask()).catch(() => undefined),
+      );
+    await asked.get(key);
+  }
+  return attachParts(
+    {
+      source,
+      registry: linker.registry,
+      async fetchType(name) {
+        await askOnce(`type ${name}`, () => server?.fetchSymbols([name]));
+        return linker.registry.get(name) !== undefined;
+      },
+      async fetchExtensions(name) {
+        const before = catalog.extensionsNear(name).length;
+        await askOnce(`extensions ${name}`, () => server?.fetchExtensions(name));
+        return catalog.extensionsNear(name).length > before;
+      },
+      serviceNames: () => Promise.resolve(parts).then(serviceNames),
+      services: () => listServices(parts),
+      method: (name) => findMethod(parts, name),
+      message: (name) => findMessage(parts, name),
+      find: (name) => findSymbol(parts, name),
+      async search(query, options) {
+        await askOnce("services", () => fetchServices(parts));
+        return searchTable(symbolTable(catalog), query, options);
+      },
+      extensionsOf: (name) => linker.extensions(name),
+      notes: () => [...parts.loadNotes, ...catalogNotes(catalog), ...linker.notes()],
+      close: () => server?.close(),
+    },
+    parts,
+  );
+}
+
+/**
+ * Loads whatever can be loaded, and lists the rest in `notes()`. It throws when a source that was
+ * named cannot be read at all, or when nothing is left. With no source it gives the built-in types.
+ */
+export async function loadSchema(
+  settings: SchemaSettings = {},
+  options: LoadOptions = {},
+): Promise<Schema> {
+  const { protos = [], protosets = [], importPaths = [] } = settings;
+  const { signal, descriptors = [] } = options;
+  const maxBytes = (await readPreferences()).maxDescriptorSetMiB * MIB;
+  const catalog = new Catalog();
+  const parts: SchemaParts = { catalog, linker: new Linker(catalog), loadNotes: [] };
+  const source: SchemaSource = { fileCount: 0, importRoots: [], folders: [] };
+
+  if (protos.length > 0) {
+    const { compileProtos } = await import("./protos/compile.ts");
+    const { files, notes, roots, folders } = await compileProtos(protos, importPaths, options);
+    for (const file of files) catalog.add(file);
+    Object.assign(source, { importRoots: roots, folders });
+    parts.loadNotes = notes;
+  }
+  for (const path of protosets) {
+    const bytes = await readBytes(path, "the protoset", maxBytes);
+    for (const file of await indexProtoset(bytes, path, maxBytes)) {
+      catalog.add(Object.assign(file, { path }));
+    }
+    source.folders.push(dirname(resolve(path)));
+  }
+  for (const bytes of descriptors) {
+    for (const file of await indexProtoset(bytes, "The descriptor set", maxBytes))
+      catalog.add(file);
+  }
+  source.fileCount = catalog.files().length;
+  signal?.throwIfAborted();
+
+  if (
+    options.reflection &&
+    (settings.reflect ?? (!hasFiles(settings) && descriptors.length === 0))
+  ) {
+    try {
+      parts.server = await openServer(options.reflection, catalog, { maxBytes, signal });
+      Object.assign(source, parts.server.source);
+    } catch (error) {
+      const refused = error instanceof WirecallError && ["schema", "protocol"].includes(error.code);
+      if (!refused || source.fileCount === 0) throw error;
+      parts.loadNotes.push({ level: "note", message: `${error.message} The files serve alone.` });
+    }
+  }
+
+  const failure = parts.loadNotes.find(({ level }) => level === "error");
+  if (failure && source.fileCount === 0 && !parts.server) {
+    const { message, fix, place } = failure;
+    const detail = { notes: parts.loadNotes, folders: source.folders };
+    throw new WirecallError("schema", message, { fix, place, detail });
+  }
+  return createSchema(parts, source);
+}

@@ -1,0 +1,26 @@
+import { WirecallError } from "../errors.ts";
+import type { Catalog } from "./catalog/catalog.ts";
+import type { Linker } from "./link/linker.ts";
+import type { Server } from "./reflection/server.ts";
+import type { Schema, SchemaNote } from "./schema.ts";
+
+/** What stands behind a Schema, for the code in this folder. */
+export interface SchemaParts {
+  catalog: Catalog;
+  linker: Linker;
+  server?: Server;
+  loadNotes: SchemaNote[];
+}
+
+const partsBySchema = new WeakMap<Schema, SchemaParts>();
+
+export function attachParts(schema: Schema, parts: SchemaParts): Schema {
+  partsBySchema.set(schema, parts);
+  return schema;
+}
+
+export function partsOf(schema: Schema): SchemaParts {
+  const parts = partsBySchema.get(schema);
+  if (!parts) throw new WirecallError("internal", "The schema did not come from loadSchema.");
+  return parts;
+}
