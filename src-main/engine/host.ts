@@ -1,4 +1,5 @@
 // What a page asks of the program around it, beside the engine.
+import type { MetadataEntry, RequestSpec } from "../core/settings.ts";
 import type { CommandId } from "./commands.ts";
 import type { FromEngine, ToEngine } from "./protocol.ts";
 
@@ -17,9 +18,27 @@ export interface SaveOptions {
 
 export type HostEvent = { type: "command"; id: CommandId } | { type: "open"; paths: string[] };
 
+/** A ready-made request that a restricted page offers. */
+export interface Example {
+  name: string;
+  description?: string;
+  spec: RequestSpec;
+}
+
+/** The one server of a restricted page. */
+export interface FixedServer {
+  /** For show: the engine ignores any address that the page sends. */
+  address: string;
+  /** What a new request's metadata starts as. */
+  metadata: MetadataEntry[];
+  examples: Example[];
+}
+
 export interface Host {
   /** True when the page is held to one server, and may reach no file, command or secret. */
   restricted: boolean;
+  /** Present exactly when the page is restricted. */
+  fixed?: FixedServer;
   send(message: ToEngine): void;
   onMessage(listener: (message: FromEngine) => void): void;
   /** Events that came before the first listener are kept for it. */
