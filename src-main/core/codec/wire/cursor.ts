@@ -178,3 +178,16 @@ export class Cursor {
     return false;
   }
 }
+
+const NO_BYTES = new Uint8Array();
+const checker = new Cursor(NO_BYTES);
+
+/** Where a message stops being whole records. It looks inside none, and allocates nothing. */
+export function firstFault(message: Uint8Array): Fault | undefined {
+  const { length } = message;
+  let at = 0;
+  checker.bytes = message;
+  while (at < length && checker.record(at, length)) at = checker.next;
+  checker.bytes = NO_BYTES;
+  return at < length ? checker.fault() : undefined;
+}

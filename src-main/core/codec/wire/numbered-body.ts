@@ -1,0 +1,212 @@
+// Reads back the JSON that print/numbered.ts writes. That JSON leaves out wire types, field order
+// and padded varints, so each value takes those from the record of the original that it replaces.
+import { MAX_NESTING } from "../../limits.ts";
+import { ByteSink } from "./byte-sink.ts";
+import { readBase64, readHex } from "./byte-text.ts";
+import { Cursor, END_GROUP, GROUP, LEN, MAX_FIELD_NUMBER } from "./cursor.ts";
+import { isLongInteger, isMessage } from "./guess.ts";
+import { JsonTokens } from "./json-tokens.ts";
+import { kindOfNumber, NUMBER_KINDS, takeNumber, writeNumber } from "./numbered-values.ts";
+import { Placement, recordsByNumber } from "./placement.ts";
+
+/** A record of the original. */
+interface Old extends Pick<Cursor, "wire" | "start" | "end" | "next" | "low" | "high"> {
+  at: number;
+}
+
+export interface NumberedJob {
+  tokens: JsonTokens;
+  sink: ByteSink;
+  /** Over the original message, or over no bytes. */
+  cursor: Cursor;
+}
+
+const KIND_NAMES = ["string", "bytes", "hex", "group", ...NUMBER_KINDS.keys()].join(", ");
+
+function oldRecord({ cursor }: NumberedJob, at: number | undefined): Old | undefined {
+  if (at === undefined || !cursor.record(at, cursor.bytes.length)) return undefined;
+  const { wire, start, end, next, low, high } = cursor;
+  return { at, wire, start, end, next, low, high };
+}
+
+function writeNumberRecord(job: NumberedJob, number: number, kind: string, old?: Old): void {
+  const value = takeNumber(job.tokens, kind);
+  if (old?.wire === value.wire && old.low === value.low && old.high === value.high) {
+    return job.sink.copy(job.cursor.bytes, old.at, old.next);
+  }
+  job.sink.tag(number, value.wire);
+  writeNumber(job.sink, value);
+}
+
+function writeDelimited(
+  { sink, cursor }: NumberedJob,
+  number: number,
+  old: Old | undefined,
+  fill: () => void,
+): void {
+  let width = 1;
+  if (old?.wire === LEN) {
+    let tagEnd = old.at;
+    while ((cursor.bytes[tagEnd++] ?? 0) >= 0x80);
+    sink.copy(cursor.bytes, old.at, tagEnd);
+    width = old.start - tagEnd;
+  } else {
+    sink.tag(number, LEN);
+  }
+  const start = sink.length;
+  fill();
+  const sameSize = old !== undefined && sink.length - start === old.end - old.start;
+  sink.prefixLength(start, sameSize ? width : 1);
+}
+
+function writeText({ tokens, sink }: NumberedJob, kind: string): void {
+  if (tokens.kind !== "string") throw tokens.unexpected("a string");
+  if (kind === "string") {
+    if (/\p{Surrogate}/u.test(tokens.value)) {
+      throw tokens.error("The string holds half a character.", 'Write it as {"hex": "..."}.');
+    }
+    sink.text(tokens.value);
+  } else {
+    const { bytes, fault } = (kind === "hex" ? readHex : readBase64)(tokens.value);
+    const name = kind === "hex" ? kind : "base64";
+    if (fault) throw tokens.error(`The string is not ${name}: ${fault.reason}.`);
+    sink.copy(bytes);
+  }
+  tokens.advance();
+}
+
+function writeGroup(job: NumberedJob, number: number, old: Old | undefined, depth: number): void {
+  const { sink, cursor } = job;
+  if (old?.wire === GROUP) sink.copy(cursor.bytes, old.at, old.start);
+  else sink.tag(number, GROUP);
+  writeMembers(job, old, depth + 1);
+  if (old?.wire === GROUP) sink.copy(cursor.bytes, old.end, old.next);
+  else sink.tag(number, END_GROUP);
+}
+
+/** An object such as `{"float": 1.5}`, from its key on. A list of numbers in one is packed. */
+function writeStated(job: NumberedJob, number: number, old: Old | undefined, depth: number): void {
+  const { tokens, sink } = job;
+  const { value: kind, offset } = tokens;
+  tokens.advance();
+  tokens.expect(":");
+  if (kind === "group") {
+    tokens.expect("{");
+    writeGroup(job, number, old, depth);
+  } else if (kind === "string" || kind === "bytes" || kind === "hex") {
+    writeDelimited(job, number, old, () => writeText(job, kind));
+  } else if (!NUMBER_KINDS.has(kind)) {
+    const fix = `With no schema a key is a field's number, or one of: ${KIND_NAMES}.`;
+    throw tokens.error(`${JSON.stringify(kind)} is not a field number.`, fix, offset);
+  } else if (tokens.take("[")) {
+    writeDelimited(job, number, old, () => {
+      for (let first = true; tokens.more("]", first); first = false) {
+        writeNumber(sink, takeNumber(tokens, kind));
+      }
+    });
+  } else {
+    writeNumberRecord(job, number, kind, old);
+  }
+  tokens.take(",");
+  tokens.expect("}");
+}
+
+function writeObject(job: NumberedJob, number: number, old: Old | undefined, depth: number): void {
+  const { tokens } = job;
+  if (tokens.kind === "string" && !/^\d/.test(tokens.value)) writeStated(job, number, old, depth);
+  else if (old?.wire === GROUP) writeGroup(job, number, old, depth);
+  else writeDelimited(job, number, old, () => writeMembers(job, old, depth + 1));
+}
+
+function writeValue(job: NumberedJob, number: number, old: Old | undefined, depth: number): void {
+  const { tokens } = job;
+  const { kind, value } = tokens;
+  if (tokens.take("{")) {
+    writeObject(job, number, old, depth);
+  } else if (kind === "string" && (old?.wire === LEN || !isLongInteger(value))) {
+    writeDelimited(job, number, old, () => writeText(job, "string"));
+  } else if (kind === "string" || kind === "number") {
+    writeNumberRecord(job, number, kindOfNumber(value, old?.wire), old);
+  } else if (kind === "true" || kind === "false") {
+    writeNumberRecord(job, number, "varint", old);
+  } else {
+    throw tokens.unexpected("a number, a string or an object");
+  }
+}
+
+/** Writes the member under the tokens, and returns its number. `null` and `[]` write nothing. */
+export function writeMember(
+  job: NumberedJob,
+  olds: Map<number, number[]> | undefined,
+  placement: Placement | undefined,
+  depth: number,
+): number {
+  const { tokens } = job;
+  if (tokens.kind !== "string") throw tokens.unexpected('a field number in quotes, such as "1"');
+  const number = /^[1-9]\d*$/.test(tokens.value) ? Number(tokens.value) : Infinity;
+  if (number > MAX_FIELD_NUMBER) {
+    const fix = `With no schema a key is a number from 1 to ${MAX_FIELD_NUMBER}.`;
+    throw tokens.error(`${JSON.stringify(tokens.value)} is not a field number.`, fix);
+  }
+  tokens.advance();
+  tokens.expect(":");
+  if (tokens.take("null")) return number;
+  const offsets = olds?.get(number);
+  const isList = tokens.take("[");
+  for (let index = 0; isList ? tokens.more("]", index === 0) : index === 0; index++) {
+    placement?.next(offsets?.[index]);
+    // An added item is encoded like the last of its list.
+    writeValue(job, number, oldRecord(job, offsets?.[index] ?? offsets?.at(-1)), depth);
+  }
+  return number;
+}
+
+/** Writes an object's members, from past its "{" to past its "}". */
+function writeMembers(
+  job: NumberedJob,
+  old: Pick<Old, "wire" | "start" | "end"> | undefined,
+  depth: number,
+): void {
+  const { tokens, cursor } = job;
+  if (depth > MAX_NESTING) {
+    throw tokens.error(`The message nests deeper than the limit of ${MAX_NESTING} levels.`);
+  }
+  const holdsFields =
+    old !== undefined &&
+    (old.wire === LEN || old.wire === GROUP) &&
+    (depth === 1 || isMessage(cursor, old.start, old.end));
+  const olds = holdsFields ? recordsByNumber(cursor, old.start, old.end) : undefined;
+  const placement = olds && new Placement(job.sink);
+  const seen = new Set<number>();
+  while (tokens.more("}", seen.size === 0)) {
+    const { offset } = tokens;
+    const number = writeMember(job, olds, placement, depth);
+    if (seen.has(number)) {
+      throw tokens.error(`Field ${number} is given twice.`, "Put its values in a list.", offset);
+    }
+    seen.add(number);
+  }
+  placement?.finish();
+}
+
+/** Encodes messages that follow one another, or a list of them, each over its original if any. */
+export function encodeNumbered(text: string, originals: Uint8Array[] = []): Uint8Array[] {
+  const tokens = new JsonTokens(text);
+  const sink = new ByteSink();
+  const ends: number[] = [];
+  const isList = tokens.take("[");
+  while (isList ? tokens.more("]", ends.length === 0) : tokens.kind !== "end") {
+    const original = originals[ends.length] ?? originals.at(-1);
+    const cursor = new Cursor(original ?? new Uint8Array());
+    tokens.expect("{", 'a message, which starts with "{"');
+    writeMembers(
+      { tokens, sink, cursor },
+      original && { wire: LEN, start: 0, end: original.length },
+      1,
+    );
+    ends.push(sink.length);
+    if (!isList) tokens.take(",");
+  }
+  tokens.expect("end", "the end of the text");
+  return ends.map((end, index) => sink.view(ends[index - 1] ?? 0, end));
+}
