@@ -4,35 +4,12 @@ import { nearestNames } from "../suggest.ts";
 import { joinName, lastName, scopeOf } from "./catalog/names.ts";
 import { nameAt, rowsNamed, symbolTable } from "./catalog/symbols.ts";
 import { locationOf, sourcePathOf } from "./comments.ts";
+import { childrenOf, type Declared, descendantsOf } from "./members.ts";
 import type { SchemaParts } from "./parts.ts";
 import { type SymbolKind, symbolKindOf } from "./schema.ts";
 import { ambiguous, fetchServices, notFound, undescribed } from "./services.ts";
 
-export type Declared = Exclude<AnyDesc, DescFile>;
-
 const TYPE_KINDS: SymbolKind[] = ["service", "message", "enum", "extension"];
-
-export function childrenOf(desc: AnyDesc): Declared[] {
-  switch (desc.kind) {
-    case "file":
-      return [...desc.services, ...desc.messages, ...desc.enums, ...desc.extensions];
-    case "message": {
-      const { oneofs, fields, nestedMessages, nestedEnums, nestedExtensions } = desc;
-      return [...oneofs, ...fields, ...nestedMessages, ...nestedEnums, ...nestedExtensions];
-    }
-    case "enum":
-      return desc.values;
-    case "service":
-      return desc.methods;
-    default:
-      return [];
-  }
-}
-
-/** Every declaration inside one, parents first. */
-export function descendantsOf(desc: AnyDesc): Declared[] {
-  return childrenOf(desc).flatMap((child) => [child, ...descendantsOf(child)]);
-}
 
 async function findFile(parts: SchemaParts, name: string): Promise<DescFile> {
   const { catalog, linker, server } = parts;

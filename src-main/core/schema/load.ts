@@ -1,4 +1,4 @@
-import { dirname, resolve } from "node:path";
+import { resolve } from "node:path";
 import { WirecallError } from "../errors.ts";
 import { readBytes } from "../files.ts";
 import { MIB } from "../limits.ts";
@@ -14,7 +14,7 @@ import { attachParts, type SchemaParts } from "./parts.ts";
 import { indexProtoset } from "./protoset.ts";
 import { openServer, type ReflectionOptions } from "./reflection/server.ts";
 import type { LoadControl, Schema, SchemaSource } from "./schema.ts";
-import { fetchServices, findMethod, listServices, serviceNames } from "./services.ts";
+import { fetchServices, findMethod, findService, listServices, serviceNames } from "./services.ts";
 
 export interface LoadOptions extends LoadControl {
   /** The server to ask, if the settings call for reflection. */
@@ -56,6 +56,7 @@ function createSchema(parts: SchemaParts, source: SchemaSource): Schema {
       services: () => listServices(parts),
       method: (name) => findMethod(parts, name),
       message: (name) => findMessage(parts, name),
+      service: (name) => findService(parts, name),
       find: (name) => findSymbol(parts, name),
       async search(query, options) {
         await askOnce("services", () => fetchServices(parts));
@@ -82,7 +83,12 @@ export async function loadSchema(
   const maxBytes = (await readPreferences()).maxDescriptorSetMiB * MIB;
   const catalog = new Catalog();
   const parts: SchemaParts = { catalog, linker: new Linker(catalog), loadNotes: [] };
-  const source: SchemaSource = { fileCount: 0, importRoots: [], folders: [] };
+  const source: SchemaSource = {
+    fileCount: 0,
+    importRoots: [],
+    folders: [],
+    protosets: protosets.map((path) => resolve(path)),
+  };
 
   if (protos.length > 0) {
     const { compileProtos } = await import("./protos/compile.ts");
@@ -96,7 +102,6 @@ export async function loadSchema(
     for (const file of await indexProtoset(bytes, path, maxBytes)) {
       catalog.add(Object.assign(file, { path }));
     }
-    source.folders.push(dirname(resolve(path)));
   }
   for (const bytes of descriptors) {
     for (const file of await indexProtoset(bytes, "The descriptor set", maxBytes))

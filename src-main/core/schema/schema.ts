@@ -1,4 +1,11 @@
-import type { AnyDesc, DescExtension, DescMessage, DescMethod, Registry } from "@bufbuild/protobuf";
+import type {
+  AnyDesc,
+  DescExtension,
+  DescMessage,
+  DescMethod,
+  DescService,
+  Registry,
+} from "@bufbuild/protobuf";
 import type { ErrorReport, Place } from "../errors.ts";
 import type { CallKind } from "../transport/call.ts";
 
@@ -40,8 +47,10 @@ export interface SchemaSource {
   /** How many files came from .proto files and protosets. */
   fileCount: number;
   importRoots: ImportRoot[];
-  /** The folders in which a change can alter the schema. */
+  /** The folders in which a change to a .proto file can alter the schema. */
   folders: string[];
+  /** Absolute paths. */
+  protosets: string[];
 }
 
 export interface LoadProgress {
@@ -78,6 +87,7 @@ export interface Schema extends Types {
    */
   method(name: string): Promise<DescMethod>;
   message(name: string): Promise<DescMessage>;
+  service(name: string): Promise<DescService>;
   /**
    * Any declaration, by its full name or a unique ending of it. Also a file by its name, and a
    * declaration by `file.proto:LINE` or by its source path, `file.proto:4.0.2.1`.

@@ -69,6 +69,19 @@ export class Catalog {
     return undefined;
   }
 
+  hasPackage(name: string): boolean {
+    return [...this.layers()].some(({ packages }) => packages.has(name));
+  }
+
+  /** The files that one imports. A server's may use others too, without saying so. */
+  needsOf(file: IndexedFile): IndexedFile[] {
+    const used = file.origin === "server" && !file.fault ? referencesOf(file) : [];
+    return [
+      ...file.imports.flatMap((name) => this.file(name) ?? []),
+      ...used.flatMap(({ type, from }) => this.resolve(type, scopeOf(from), file)?.file ?? []),
+    ];
+  }
+
   extensionsNear(message: string): Declaration[] {
     return [...this.layers()].flatMap((layer) => layer.extensionsNear(message));
   }

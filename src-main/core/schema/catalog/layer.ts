@@ -1,6 +1,6 @@
 import { messageOf } from "../../errors.ts";
 import { type IndexedFile, walkFile } from "./file.ts";
-import { joinName, lastName } from "./names.ts";
+import { joinName, lastName, scopeOf } from "./names.ts";
 
 /** A message, enum, service or extension, and the file that declares it. */
 export interface Declaration {
@@ -40,6 +40,8 @@ function append<T>(map: Map<string, T[]>, key: string, item: T): void {
 /** The files from one origin. Their types are indexed when one is first looked up. */
 export class Layer {
   readonly files = new Map<string, IndexedFile>();
+  /** Each package, and each one around it. */
+  readonly packages = new Set<string>();
   private unread: IndexedFile[] = [];
   private readonly types = new Map<string, Declaration[]>();
   private readonly extensions = new Map<string, Declaration[]>();
@@ -56,6 +58,7 @@ export class Layer {
     }
     this.files.set(file.name, file);
     this.unread.push(file);
+    for (let name = file.package; name !== ""; name = scopeOf(name)) this.packages.add(name);
     return true;
   }
 

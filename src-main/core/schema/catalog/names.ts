@@ -1,5 +1,5 @@
 export function joinName(scope: string, name: string): string {
-  return scope === "" ? name : `${scope}.${name}`;
+  return scope === "" || name === "" ? scope + name : `${scope}.${name}`;
 }
 
 export function scopeOf(name: string): string {

@@ -2,6 +2,7 @@ import type { DescExtension, DescFile, Registry } from "@bufbuild/protobuf";
 import { messageOf } from "../../errors.ts";
 import type { Catalog } from "../catalog/catalog.ts";
 import type { IndexedFile } from "../catalog/file.ts";
+import type { Declaration } from "../catalog/layer.ts";
 import { listNames } from "../catalog/names.ts";
 import type { SchemaNote } from "../schema.ts";
 import { connect, type LinkedFile, linkFile, type NamedDesc } from "./link-file.ts";
@@ -47,12 +48,17 @@ export class Linker {
     return this.link(file)?.desc;
   }
 
-  /** By number, and one for each. */
-  extensions(message: string, number?: number): DescExtension[] {
+  /** By number, and one for each. Of several with one number, the one that `from` imports wins. */
+  extensions(message: string, number?: number, from?: IndexedFile): DescExtension[] {
     const found = new Map<number, DescExtension>();
-    for (const { name, file, extends: target } of this.catalog.extensionsNear(message)) {
+    const isNear = ({ file }: Declaration): number =>
+      Number(file === from || from?.imports.includes(file.name));
+    const declarations = this.catalog
+      .extensionsNear(message)
+      .filter((each) => number === undefined || each.extends?.number === number)
+      .sort((a, b) => (from ? isNear(b) - isNear(a) : 0));
+    for (const { name, file, extends: target } of declarations) {
       if (!target || found.has(target.number)) continue;
-      if (number !== undefined && target.number !== number) continue;
       const type = this.link(file)?.types.get(name);
       if (type?.kind !== "extension" || type.extendee.typeName !== message) continue;
       found.set(type.number, type);

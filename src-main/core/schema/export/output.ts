@@ -1,0 +1,69 @@
+import { lstat, mkdir, realpath, writeFile } from "node:fs/promises";
+import { dirname, join } from "node:path";
+import { WirecallError } from "../../errors.ts";
+import { fileError } from "../../files.ts";
+
+// Windows opens these as devices, in any folder and with any extension.
+const DEVICE = /^(con|prn|aux|nul|com\d|lpt\d)(\.|$)/i;
+
+/** A name that means a file under the folder, and the same one on every system. */
+export function safeName(name: string): string {
+  const parts = name
+    .split(/[\\/]/)
+    .filter((part) => !/^[. ]*$/.test(part))
+    .map((part) => part.replace(/[\p{Cc}<>:"|?*]|^\.|[. ]$/gu, "_"))
+    .map((part) => (DEVICE.test(part) ? `_${part}` : part));
+  return parts.join("/") || "unnamed";
+}
+
+/** Gives each name a safe one with that extension, which no other has in any letter case. */
+export function fileNamer(extension: string, reserved: string[] = []): (name: string) => string {
+  const given = new Map<string, string>();
+  const taken = new Set(reserved);
+  return (name) => {
+    let result = given.get(name);
+    if (result !== undefined) return result;
+    const safe = safeName(name);
+    const stem = safe.endsWith(extension) ? safe.slice(0, -extension.length) : safe;
+    result = stem + extension;
+    for (let count = 2; taken.has(result.toLowerCase()); count++) {
+      result = `${stem}_${count}${extension}`;
+    }
+    taken.add(result.toLowerCase());
+    given.set(name, result);
+    return result;
+  };
+}
+
+/** Writes files under a folder, by names from `fileNamer`. It follows no link that lies inside. */
+export async function writeUnder(
+  folder: string,
+  files: Iterable<[name: string, text: string]>,
+  keep: ReadonlySet<string> = new Set(),
+): Promise<void> {
+  let path = folder;
+  try {
+    await mkdir(folder, { recursive: true });
+    const root = await realpath(folder);
+    const targets = [...files].map(([name, text]) => [join(root, name), text] as const);
+    const checked = new Set([root]);
+    for (const [target] of targets) {
+      if (keep.has(target)) {
+        const message = `The export would overwrite ${target}, one of the schema's own files.`;
+        throw new WirecallError("file", message, { fix: "Choose another folder." });
+      }
+      for (path = target; !checked.has(path); path = dirname(path)) {
+        checked.add(path);
+        if (!(await lstat(path).catch(() => undefined))?.isSymbolicLink()) continue;
+        const message = `Cannot write through ${path}: it is a link, which may lead out of ${folder}.`;
+        throw new WirecallError("file", message, { fix: "Choose another folder." });
+      }
+    }
+    for (const [target, text] of targets) {
+      await mkdir(dirname((path = target)), { recursive: true });
+      await writeFile(target, text);
+    }
+  } catch (cause) {
+    throw fileError(cause, "write", path);
+  }
+}
