@@ -1,0 +1,121 @@
+import type { DescMessage } from "@bufbuild/protobuf";
+import { WirecallError } from "../../errors.ts";
+import type { Types } from "../../schema/schema.ts";
+import { placeAt, plural } from "../../text.ts";
+import { ENOUGH, type Job, type Numbered, refuse } from "./job.ts";
+import { writeMessage } from "./message.ts";
+import { parseBody, streamMessages } from "./syntax/parse.ts";
+import type { Fault, Language, Node, Span, Tree } from "./syntax/tree.ts";
+import { hasJsonForm } from "./well-known.ts";
+import { Writer } from "./writer.ts";
+
+export interface BodyOptions {
+  /** JSON unless given. */
+  format?: Language;
+  /** Whether the call takes any number of messages. */
+  stream?: boolean;
+  /** Skips unknown fields and enum values, where they would be refused. */
+  ignoreUnknown?: boolean;
+  numbered?: Numbered;
+}
+
+export interface Reading {
+  /** In the order of the text. */
+  faults: Fault[];
+  /** Each message's place in the tree, and its bytes, which are sound only if there is no error. */
+  nodes: Node[];
+  messages: Uint8Array[];
+}
+
+/** Keeps a body full of made-up type names from turning into as many requests. */
+const MOST_FETCHES = 64;
+const NOTHING: Node = { kind: "object", start: 0, end: 0, members: [], closed: false };
+
+// A walk runs to its end without waiting, so all can share one buffer.
+const out = new Writer();
+
+function messagesOf(job: Job, type: DescMessage, tree: Tree, stream: boolean): Node[] {
+  const all = streamMessages(tree, type.typeName);
+  if (stream) return all;
+  const second = all[1];
+  if (second === undefined) return [tree.roots[0] ?? NOTHING];
+  const message = `The method takes one message, and the body has ${plural(all.length, "message")}.`;
+  refuse(job, { start: second.start, end: second.start + 1 }, message, "Keep only one.");
+  return all;
+}
+
+function walk(job: Job, type: DescMessage, tree: Tree, stream: boolean): Reading {
+  const nodes = messagesOf(job, type, tree, stream);
+  const messages: Uint8Array[] = [];
+  out.size = 0;
+  try {
+    for (const node of nodes) {
+      if (node !== NOTHING || !hasJsonForm(type)) {
+        writeMessage(job, type, node, stream ? "The stream" : "The method", 1);
+      }
+      messages.push(out.take());
+    }
+  } catch (error) {
+    if (error !== ENOUGH) throw error;
+  }
+  return { faults: job.faults.sort((a, b) => a.start - b.start), nodes, messages };
+}
+
+/**
+ * Checks and encodes a body in one walk, so the editor's marks and a refusal to send cannot differ.
+ * With `variables`, it reads for an editor: they are let stand, and warnings are noted too.
+ */
+export async function readBody(
+  type: DescMessage,
+  text: string,
+  types: Types,
+  options: BodyOptions & { variables?: readonly Span[] },
+): Promise<Reading> {
+  const language = options.format ?? "json";
+  const tree = parseBody(text, language, options.variables);
+  if (tree.faults.length > 0) return { faults: tree.faults, nodes: [], messages: [] };
+  for (const asked: string[] = []; ;) {
+    const job: Job = {
+      text,
+      language,
+      registry: types.registry,
+      out,
+      faults: [],
+      ignoreUnknown: options.ignoreUnknown ?? false,
+      numbered: options.numbered,
+      advise: options.variables !== undefined,
+      wantedTypes: [],
+      wantedExtensions: [],
+    };
+    const reading = walk(job, type, tree, options.stream ?? false);
+    if (job.wantedTypes.length + job.wantedExtensions.length === 0) return reading;
+    const isNew = (key: string): boolean =>
+      asked.length < MOST_FETCHES && !asked.includes(key) && asked.push(key) > 0;
+    const fetched = await Promise.all([
+      ...job.wantedTypes.filter(isNew).map((name) => types.fetchType(name)),
+      ...job.wantedExtensions
+        .filter((name) => isNew(`[${name}]`))
+        .map((name) => types.fetchExtensions(name)),
+    ]);
+    if (!fetched.includes(true)) return reading;
+  }
+}
+
+/**
+ * Turns a body into messages, or throws a "body" error for its first fault. A stream's messages
+ * follow one another or stand in an array. No text is one empty message, and for a stream none.
+ */
+export async function encodeBody(
+  type: DescMessage,
+  text: string,
+  types: Types,
+  options: BodyOptions = {},
+): Promise<Uint8Array[]> {
+  const { faults, messages } = await readBody(type, text, types, options);
+  const [first] = faults;
+  if (first === undefined) return messages;
+  throw new WirecallError("body", first.message, {
+    fix: first.fix,
+    place: placeAt(text, first.start),
+  });
+}
