@@ -43,3 +43,19 @@ export function mergeLayers(layers: Layer[]): Merged {
   if (metadata.length > 0) merged.metadata = metadata;
   return { settings: merged, origins };
 }
+
+/** A copy whose settings can be changed. The body, which may be large, is shared. */
+export function copySettings<T extends RequestSpec>(settings: T): T {
+  const { body } = settings;
+  return body === undefined
+    ? structuredClone(settings)
+    : { ...structuredClone({ ...settings, body: "" }), body };
+}
+
+/**
+ * An unsaved request that spells out an address of its own takes the workspace's variables, but
+ * not its defaults. They would send the team's credentials to whichever server was typed.
+ */
+export function inherits({ address = "" }: RequestSpec, file: string | undefined): boolean {
+  return file !== undefined || address.trim() === "" || /\{\{\s*[^$\s]/.test(address);
+}

@@ -1,13 +1,15 @@
+import { existsSync } from "node:fs";
 import { homedir } from "node:os";
 import { isAbsolute, join, relative, resolve, sep } from "node:path";
 import type { RequestSettings } from "../settings.ts";
+import { copySettings } from "./inherit.ts";
 
 /** A copy of the settings with each path changed. `key` is as in `tls.ca`. */
 export function mapPaths<T extends RequestSettings>(
   settings: T,
   change: (path: string, key: string) => string,
 ): T {
-  const result = structuredClone(settings);
+  const result = copySettings(settings);
   const { tls, schema, auth } = result;
   for (const key of ["ca", "cert", "key"] as const) {
     if (tls?.[key]) tls[key] = change(tls[key], `tls.${key}`);
@@ -25,9 +27,21 @@ export function absolutePath(root: string, path: string): string {
   return portable.startsWith("~/") ? join(homedir(), portable.slice(2)) : resolve(root, portable);
 }
 
+/** Settings with every path absolute. A .proto may be named from one of the import paths. */
+export function withAbsolutePaths<T extends RequestSettings>(root: string, settings: T): T {
+  const imports = (settings.schema?.importPaths ?? []).map((path) => absolutePath(root, path));
+  return mapPaths(settings, (path, key) => {
+    const folders = key === "schema.protos" ? [root, ...imports] : [];
+    const found = folders.map((folder) => absolutePath(folder, path)).find(existsSync);
+    return found ?? absolutePath(root, path);
+  });
+}
+
+export function relativePath(root: string, path: string): string {
+  return relative(root, path).replaceAll(sep, "/") || ".";
+}
+
 /** Settings as a workspace file holds them, with every path relative to the workspace. */
 export function withRelativePaths<T extends RequestSettings>(root: string, settings: T): T {
-  return mapPaths(settings, (path) =>
-    isAbsolute(path) ? relative(root, path).replaceAll(sep, "/") || "." : path,
-  );
+  return mapPaths(settings, (path) => (isAbsolute(path) ? relativePath(root, path) : path));
 }

@@ -7,7 +7,8 @@ import { freeStem } from "#main/core/workspace/files/names.ts";
 import * as organize from "#main/core/workspace/files/organize.ts";
 import { requireFile, updateFile } from "#main/core/workspace/files/store.ts";
 import { readTree } from "#main/core/workspace/files/tree.ts";
-import { createWorkspace, findWorkspace } from "#main/core/workspace/files/workspace.ts";
+import { findWorkspace } from "#main/core/workspace/files/find.ts";
+import { createWorkspace } from "#main/core/workspace/files/workspace.ts";
 import { tempFolder } from "#support/temp.ts";
 import { workspace } from "#support/workspace.ts";
 
@@ -61,9 +62,9 @@ describe("the tree", () => {
   test("a cache does not hide a change", async () => {
     const root = workspace({ "requests/a.yaml": "name: One" });
     const cache = new Map();
-    await readTree(root, "requests", cache);
+    await readTree(root, "requests", { cache });
     writeFileSync(join(root, "requests/a.yaml"), "name: Other");
-    expect((await readTree(root, "requests", cache))[1].name).toBe("Other");
+    expect((await readTree(root, "requests", { cache }))[1].name).toBe("Other");
   });
 });
 

@@ -6,6 +6,13 @@ import type { MetadataEntry, RequestSpec } from "../../settings.ts";
 import { nearestNames } from "../../suggest.ts";
 import type { Status } from "../../transport/call.ts";
 import { statusName } from "../../transport/status.ts";
+import {
+  createMask,
+  isSecretName,
+  MASK,
+  maskFields,
+  secretValues,
+} from "../variables/credentials.ts";
 import { type Actual, actualValues, type Bindings, evaluate } from "./expression.ts";
 import { namesIn, parseExpression } from "./expression.ts";
 import { celMessage, textOf } from "./values.ts";
@@ -61,6 +68,26 @@ export function readsAllMessages(spec: RequestSpec): boolean {
   return reads(expressionsOf(spec), "responses");
 }
 
+export function tooManyMessages(): WirecallError {
+  const limit = MAX_CHECKED_MESSAGES.toLocaleString("en-US");
+  return new WirecallError("limit", `Checks read at most ${limit} messages in "responses".`, {
+    fix: "End the stream sooner with `until`.",
+  });
+}
+
+/** A capture that failed loses its old value, so that no later request goes out with a stale one. */
+export function applyCaptures(
+  values: Map<string, string>,
+  spec: RequestSpec,
+  { captured }: Verdict,
+): void {
+  for (const name of Object.keys(spec.capture ?? {})) {
+    const value = captured.get(name);
+    if (value === undefined) values.delete(name);
+    else values.set(name, value);
+  }
+}
+
 function metadataValue(entries: MetadataEntry[]): Map<string, string> {
   const values = new Map<string, string>();
   for (const { name, value } of entries) {
@@ -70,12 +97,7 @@ function metadataValue(entries: MetadataEntry[]): Map<string, string> {
 }
 
 async function messageValues(messages: Uint8Array[], { type, types }: Reply): Promise<CelInput[]> {
-  if (messages.length > MAX_CHECKED_MESSAGES) {
-    const limit = MAX_CHECKED_MESSAGES.toLocaleString("en-US");
-    throw new WirecallError("limit", `Checks read at most ${limit} messages in "responses".`, {
-      fix: "End the stream sooner with `until`.",
-    });
-  }
+  if (messages.length > MAX_CHECKED_MESSAGES) throw tooManyMessages();
   if (type === undefined) return messages;
   const missing = new Set<string>();
   const convert = (): CelInput[] =>
@@ -117,11 +139,11 @@ function check(text: string, bindings: Bindings, capture?: string): [CheckResult
   return [result];
 }
 
-/** Judges a reply. `mask` takes the secrets out of everything that is shown. */
+/** Judges a reply. The secrets, and those that it captures, are masked in all that is shown. */
 export async function runChecks(
   spec: RequestSpec,
   reply: Reply,
-  mask: (text: string) => string,
+  secrets: string[],
 ): Promise<Verdict> {
   const wanted = readsAllMessages(spec) ? 0 : -1;
   const responses = await messageValues(reply.messages.slice(wanted), reply);
@@ -139,10 +161,13 @@ export async function runChecks(
   if (!reads(expect, "status", "statusMessage")) results.unshift(check(MUST_END_OK, bindings)[0]);
   const captured = new Map<string, string>();
   for (const [name, text] of Object.entries(spec.capture ?? {})) {
+    if (name.trim() === "" || text.trim() === "") continue;
     const [result, value] = check(text, bindings, name);
     if (value !== undefined) captured.set(name, value);
     results.push(result);
   }
+  const hide = createMask([...secrets, ...secretValues(captured)]);
+  const mask = (text: string): string => maskFields(hide(text), () => MASK);
   for (const result of results) {
     if (reply.status.message && result.actual.some((part) => part.expression === "status")) {
       result.actual = result.actual.filter((part) => part.expression !== "statusMessage");
@@ -154,7 +179,10 @@ export async function runChecks(
     result.expression = mask(result.expression);
     result.error &&= mask(result.error);
     result.actual = result.actual.map(({ expression, value }) => {
-      const shown = mask(value);
+      const shown =
+        isSecretName(expression) && value.length > 2 && value.startsWith('"')
+          ? `"${MASK}"`
+          : mask(value);
       const short = shown.length > LONGEST_VALUE ? `${shown.slice(0, LONGEST_VALUE)}…` : shown;
       return { expression: mask(expression), value: short };
     });

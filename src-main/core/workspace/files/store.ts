@@ -1,7 +1,7 @@
 // Reads and writes one file of a workspace. `root` is the workspace's real, absolute path.
 import { createHash } from "node:crypto";
-import { readFileSync, realpathSync, statSync } from "node:fs";
-import { basename, dirname, isAbsolute, join, relative, sep } from "node:path";
+import { readFileSync, statSync } from "node:fs";
+import { isAbsolute, join, relative, sep } from "node:path";
 import { Readable } from "node:stream";
 import { writeFile } from "atomically";
 import type { z } from "zod";
@@ -9,22 +9,13 @@ import { systemCode, WirecallError } from "../../errors.ts";
 import { fileError } from "../../files.ts";
 import { formatBytes, MAX_WORKSPACE_FILE_BYTES } from "../../limits.ts";
 import { decodeText, detectEncoding } from "../../text.ts";
+import { realPath } from "./find.ts";
 import { editText } from "./yaml-edit.ts";
 import { type Parsed, parseFile } from "./yaml-read.ts";
 
 export interface Loaded<T> extends Parsed<T> {
   /** Changes when the file's bytes do. */
   revision: string;
-}
-
-/** A path with its links followed, as far as it exists. */
-export function realPath(path: string): string {
-  try {
-    return realpathSync.native(path);
-  } catch {
-    const parent = dirname(path);
-    return parent === path ? path : join(realPath(parent), basename(path));
-  }
 }
 
 export function liesIn(root: string, path: string): boolean {
@@ -67,7 +58,11 @@ export function readLocated(location: string, path: string): Buffer | undefined 
 
 const revisionOf = (bytes: Buffer): string => createHash("sha256").update(bytes).digest("hex");
 
-/** Undefined when there is no such file. */
+/** Every call reads the files that it inherits from, and parsing costs far more than reading. */
+const parsedLately = new Map<string, { bytes: Buffer; shape: unknown; loaded: Loaded<unknown> }>();
+const PARSED_KEPT = 32;
+
+/** Undefined when there is no such file. The result may be shared, so it must not be changed. */
 export function loadFile<T>(
   root: string,
   path: string,
@@ -75,7 +70,15 @@ export function loadFile<T>(
 ): Loaded<T> | undefined {
   const bytes = readLocated(locate(root, path), path);
   if (bytes === undefined) return undefined;
-  return { ...parseFile(decodeText(bytes, path), path, shape), revision: revisionOf(bytes) };
+  const known = parsedLately.get(path);
+  const loaded =
+    known?.shape === shape && known.bytes.equals(bytes)
+      ? (known.loaded as Loaded<T>)
+      : { ...parseFile(decodeText(bytes, path), path, shape), revision: revisionOf(bytes) };
+  parsedLately.delete(path);
+  parsedLately.set(path, { bytes, shape, loaded });
+  for (const oldest of [...parsedLately.keys()].slice(0, -PARSED_KEPT)) parsedLately.delete(oldest);
+  return loaded;
 }
 
 export function requireFile<T>(root: string, path: string, shape: z.ZodType<T>): Loaded<T> {

@@ -23,7 +23,22 @@ export interface Entry {
 /** Spares a later reading of the tree the files that have not changed. */
 export type TreeCache = Map<string, { stamp: string; entry: Entry }>;
 
-const FILES_BETWEEN_PAUSES = 250;
+export interface TreeOptions {
+  cache?: TreeCache;
+  /** Takes names and methods from their lines. Ten times as fast, but blind to most faults. */
+  outline?: boolean;
+  signal?: AbortSignal;
+}
+
+const FILES_BETWEEN_PAUSES = 100;
+const OUTLINE = /^(name|method):[ \t]*(.*?)[ \t]*$/gm;
+const PLAIN_VALUE = /^[\p{L}\p{N}][^#:]*$/u;
+
+function outlineOf(text: string): { name?: string; method?: string } | undefined {
+  const lines = [...text.matchAll(OUTLINE)];
+  if (!lines.every(([, , value = ""]) => PLAIN_VALUE.test(value))) return undefined;
+  return Object.fromEntries(lines.map(([, key = "", value]) => [key, value]));
+}
 
 function isMember(file: Dirent): boolean {
   return file.isFile() ? isYaml(file.name) && file.name !== FOLDER_FILE : file.name !== FOLDER_FILE;
@@ -42,7 +57,8 @@ export function listMembers(root: string, folder: string, order: string[] = []):
     .map(({ file }) => file);
 }
 
-function readRequest(root: string, path: string, link: boolean, cache?: TreeCache): Entry {
+function readRequest(root: string, path: string, link: boolean, options: TreeOptions): Entry {
+  const { cache, outline } = options;
   const entry: Entry = { kind: "request", path, name: titleOf(stemOf(path)) };
   try {
     const location = link ? locate(root, path) : join(root, path);
@@ -51,13 +67,15 @@ function readRequest(root: string, path: string, link: boolean, cache?: TreeCach
       const stamp = `${ino} ${size} ${mtimeMs} ${ctimeMs}`;
       const known = cache.get(path);
       if (known?.stamp === stamp) return known.entry;
-      cache.set(path, { stamp, entry });
+      if (!outline) cache.set(path, { stamp, entry });
     }
     const bytes = readLocated(location, path);
     if (bytes === undefined) {
       throw new WirecallError("file", "It links to nothing.", { place: { file: path } });
     }
-    const { name, method } = parseFile(decodeText(bytes, path), path, requestShape).data;
+    const text = decodeText(bytes, path);
+    const { name, method } =
+      (outline && outlineOf(text)) || parseFile(text, path, requestShape).data;
     return Object.assign(entry, { name: name || entry.name, method });
   } catch (error) {
     return Object.assign(entry, { problem: toReport(error) });
@@ -65,7 +83,11 @@ function readRequest(root: string, path: string, link: boolean, cache?: TreeCach
 }
 
 /** A folder and all below it, in running order. What is broken is marked, and stops nothing. */
-export async function readTree(root: string, top: string, cache?: TreeCache): Promise<Entry[]> {
+export async function readTree(
+  root: string,
+  top: string,
+  options: TreeOptions = {},
+): Promise<Entry[]> {
   const entries: Entry[] = [];
   async function visit(path: string): Promise<void> {
     const entry: Entry = { kind: "folder", path, name: titleOf(stemOf(path)) };
@@ -86,8 +108,9 @@ export async function readTree(root: string, top: string, cache?: TreeCache): Pr
     for (const member of members) {
       const memberPath = `${path}/${member.name}`;
       if (member.isDirectory()) await visit(memberPath);
-      else entries.push(readRequest(root, memberPath, member.isSymbolicLink(), cache));
+      else entries.push(readRequest(root, memberPath, member.isSymbolicLink(), options));
       if (entries.length % FILES_BETWEEN_PAUSES === 0) await setImmediate();
+      options.signal?.throwIfAborted();
     }
   }
   await visit(top);

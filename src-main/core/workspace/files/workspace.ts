@@ -1,21 +1,14 @@
-// Finds and creates workspaces, and reads the files that lie around their requests.
+// Creates workspaces, and reads the files that lie around their requests.
 import { type Dirent, existsSync, readdirSync } from "node:fs";
-import { dirname, join, resolve } from "node:path";
+import { join, resolve } from "node:path";
 import { systemCode, WirecallError } from "../../errors.ts";
 import { fileError } from "../../files.ts";
 import { nearestNames } from "../../suggest.ts";
+import { findWorkspace, realPath } from "./find.ts";
 import { FORMAT_VERSION } from "./formats.ts";
 import { ENVIRONMENTS, isYaml, ROOT_FILE, stemOf } from "./layout.ts";
 import { naturalOrder } from "./names.ts";
-import { locate, realPath, writeBytes } from "./store.ts";
-
-/** The workspace that a file or folder lies in, as its real path. */
-export function findWorkspace(path: string): string | undefined {
-  for (let folder = realPath(resolve(path)); ; folder = dirname(folder)) {
-    if (existsSync(join(folder, ROOT_FILE))) return folder;
-    if (dirname(folder) === folder) return undefined;
-  }
-}
+import { locate, writeBytes } from "./store.ts";
 
 export function requireWorkspace(path: string): string {
   if (!existsSync(path)) throw fileError({ code: "ENOENT" }, "open", path);

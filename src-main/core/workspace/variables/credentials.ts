@@ -1,5 +1,6 @@
 // Knows where a request holds credentials, so that they stay out of files, history and commands.
 import type { RequestSettings } from "../../settings.ts";
+import { copySettings } from "../inherit.ts";
 import { findVariables } from "./template.ts";
 
 export const MASK = "••••••";
@@ -17,6 +18,11 @@ export function isSecretName(name: string): boolean {
   return SECRET_NAME.test(name);
 }
 
+/** The values of those variables whose names speak of a credential. */
+export function secretValues(variables: ReadonlyMap<string, string>): string[] {
+  return [...variables].filter(([name]) => isSecretName(name)).map(([, value]) => value);
+}
+
 export function isLiteral(text: string): boolean {
   return findVariables(text).length === 0;
 }
@@ -26,7 +32,7 @@ export function mapCredentials<T extends RequestSettings>(
   settings: T,
   change: (value: string, name: string) => string,
 ): T {
-  const result = structuredClone(settings);
+  const result = copySettings(settings);
   const apply = (value: string, name: string): string => value && change(value, name);
   const { auth } = result;
   if (auth?.type === "bearer") auth.token = apply(auth.token, "token");
@@ -58,15 +64,16 @@ export function credentialsOf(settings: RequestSettings): string[] {
 
 /**
  * Puts a variable in place of each credential that is written out. `secrets` gains the values by
- * name. A name in `taken`, or one that holds another value, gets a number.
+ * name. A name in `taken`, or one that holds another value, gets a number. `spared` values stay.
  */
 export function extractCredentials<T extends RequestSettings>(
   settings: T,
   secrets: Map<string, string>,
   taken: string[] = [],
+  spared: string[] = [],
 ): T {
   return mapCredentials(settings, (value, wanted) => {
-    if (!isLiteral(value)) return value;
+    if (!isLiteral(value) || spared.includes(value)) return value;
     const stem = /^[a-z_]/.test(wanted) ? wanted : `_${wanted}`;
     const clashes = (name: string): boolean =>
       taken.includes(name) || (secrets.get(name) ?? value) !== value;

@@ -1,0 +1,1 @@
+order: [create-order, get-order, get-unknown-order, import-orders]

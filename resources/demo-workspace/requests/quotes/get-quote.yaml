@@ -1,0 +1,5 @@
+method: market.v1.Quotes/GetQuote
+body: |
+  { "symbol": "{{symbol}}" }
+expect:
+  - response.bid <= response.ask

@@ -1,0 +1,7 @@
+method: market.v1.Quotes/Subscribe
+body: |
+  { "symbols": ["{{symbol}}"], "interval": "0.05s" }
+expect:
+  - responses.all(quote, quote.symbol == "{{symbol}}")
+until:
+  messages: 3

@@ -1,0 +1,3 @@
+method: grpc.health.v1.Health/Check
+expect:
+  - response.status == "SERVING"

@@ -1,0 +1,22 @@
+// Apart from the rest, so that a command outside any workspace loads no YAML parser to learn that.
+import { existsSync, realpathSync } from "node:fs";
+import { basename, dirname, join, resolve } from "node:path";
+import { ROOT_FILE } from "./layout.ts";
+
+/** A path with its links followed, as far as it exists. */
+export function realPath(path: string): string {
+  try {
+    return realpathSync.native(path);
+  } catch {
+    const parent = dirname(path);
+    return parent === path ? path : join(realPath(parent), basename(path));
+  }
+}
+
+/** The workspace that a file or folder lies in, as its real path. */
+export function findWorkspace(path: string): string | undefined {
+  for (let folder = realPath(resolve(path)); ; folder = dirname(folder)) {
+    if (existsSync(join(folder, ROOT_FILE))) return folder;
+    if (dirname(folder) === folder) return undefined;
+  }
+}

@@ -1,0 +1,108 @@
+// Turns a request as written into one that can be sent: inherited, expanded and allowed.
+import type { RequestSpec } from "../settings.ts";
+import { realPath } from "./files/find.ts";
+import { liesIn } from "./files/store.ts";
+import { isData } from "./files/yaml-nodes.ts";
+import { type Layer, mergeLayers } from "./inherit.ts";
+import { mapPaths, withAbsolutePaths } from "./paths.ts";
+import { readScope, type Scope, type ScopeFile } from "./scope.ts";
+import { type AskTrust, type Need, requireTrust } from "./trust.ts";
+import { createMask, credentialsOf, isLiteral } from "./variables/credentials.ts";
+import { COMMAND, createExpander, type Expander, type ExpandOptions } from "./variables/expand.ts";
+import { createVariables } from "./variables/lookup.ts";
+import type { Syntax } from "./variables/template.ts";
+
+export interface ResolveOptions extends ExpandOptions {
+  /** False takes the workspace's variables, but none of its defaults. */
+  inherit?: boolean;
+  askTrust?: AskTrust;
+}
+
+export interface Resolved {
+  spec: RequestSpec;
+  secrets: string[];
+  /** Takes this request's secrets out of a text. */
+  mask: (text: string) => string;
+  /** The workspace files that went into it. */
+  files: ScopeFile[];
+}
+
+function syntaxOf(path: string, spec: RequestSpec): Syntax {
+  if (path === "body") return spec.bodyFormat === "text" ? "text" : "json";
+  if (path === "auth.claims") return "json";
+  return /^(expect|capture)\b/.test(path) ? "cel" : "plain";
+}
+
+function describe(path: string): string {
+  if (path === "auth.command") return COMMAND;
+  const [top = ""] = path.split(".");
+  if (top === "expect" || top === "capture") return "the checks";
+  return ["tls", "schema", "auth"].includes(top) ? path : `the ${top}`;
+}
+
+async function expandSpec(spec: RequestSpec, expander: Expander): Promise<RequestSpec> {
+  async function walk(value: unknown, path: string): Promise<unknown> {
+    if (typeof value === "string")
+      return expander.expand(value, describe(path), syntaxOf(path, spec));
+    if (!Array.isArray(value) && !isData(value)) return value;
+    const entries: [string, unknown][] = [];
+    for (const [key, item] of Object.entries(value)) {
+      entries.push([key, await walk(item, isData(value) ? `${path}${path && "."}${key}` : path)]);
+    }
+    return isData(value) ? Object.fromEntries(entries) : entries.map(([, item]) => item);
+  }
+  return (await walk(spec, "")) as RequestSpec;
+}
+
+/** `typed` is what the user wrote outside any workspace file. It needs nobody's trust. */
+async function needsOf(root: string, spec: RequestSpec, typed: RequestSpec): Promise<Need[]> {
+  const needs: Need[] = [];
+  const typedPaths = new Set<string>();
+  mapPaths(withAbsolutePaths(root, typed), (path) => {
+    if (isLiteral(path)) typedPaths.add(path);
+    return path;
+  });
+  mapPaths(spec, (path) => {
+    const allowed = typedPaths.has(path) || liesIn(root, path);
+    if (!allowed) needs.push({ kind: "file", subject: realPath(path) });
+    return path;
+  });
+  if (spec.auth?.type === "command") {
+    const own = typed.auth?.type === "command" && typed.auth.command === spec.auth.command;
+    if (!own) needs.push({ kind: "command", subject: spec.auth.command });
+  }
+  return needs;
+}
+
+/**
+ * `own` are the layers above the scope's: a saved request with its `file`, then what the user typed
+ * in an unsaved tab or as flags. Nothing is connected to or run here.
+ */
+export async function resolveRequest(
+  own: Layer[],
+  scope: Scope,
+  options: ResolveOptions = {},
+): Promise<Resolved> {
+  const files = readScope(scope);
+  const merged = mergeLayers(options.inherit === false ? own : [...files, ...own]).settings;
+  merged.metadata &&= merged.metadata.filter(
+    (entry) => !entry.disabled && entry.name.trim() !== "",
+  );
+  const expander = createExpander(scope, createVariables(scope, files), options);
+  const expanded = await expandSpec(merged, expander);
+  const used = expander.used.flatMap(({ secret, value }) => (secret && value ? [value] : []));
+  const secrets = [...used, ...credentialsOf(expanded).filter(isLiteral)];
+  const mask = createMask(secrets);
+  const { root } = scope;
+  if (root === undefined) return { spec: expanded, secrets, mask, files };
+  const spec = withAbsolutePaths(root, expanded);
+  const typed = mergeLayers(own.filter((layer) => layer.file === undefined)).settings;
+  const needs = expander.used.flatMap((variable) => variable.need ?? []);
+  await requireTrust(
+    root,
+    [...needs, ...(await needsOf(root, spec, typed))],
+    mask,
+    options.askTrust,
+  );
+  return { spec, secrets, mask, files };
+}

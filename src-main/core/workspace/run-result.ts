@@ -1,0 +1,48 @@
+// What running one saved request came to. Pure, so that window and terminal word it alike.
+import { type ErrorReport, formatPlace } from "../errors.ts";
+import type { CheckResult } from "./checks/checks.ts";
+
+export interface RunResult {
+  path: string;
+  name: string;
+  /** `failed` has a check that did not hold. `error` never got as far as its checks. */
+  outcome: "passed" | "failed" | "error" | "skipped";
+  milliseconds: number;
+  /** The status by name, once the call has ended. */
+  status?: string;
+  checks: CheckResult[];
+  error?: ErrorReport;
+  warnings: ErrorReport[];
+}
+
+export function describeReport({ place, message, fix }: ErrorReport): string[] {
+  const where = place ? formatPlace(place) : "";
+  return [where ? `${where}: ${message}` : message, ...(fix ? [fix] : [])];
+}
+
+/** Why a request did not pass, as lines: each expression, with its actual values below it. */
+export function describeFailure({ error, checks }: RunResult): string[] {
+  if (error) return describeReport(error);
+  return checks
+    .filter((check) => !check.passed)
+    .flatMap(({ capture, expression, error: reason, actual }) => [
+      capture === undefined ? `expected ${expression}` : `capture ${capture}: ${expression}`,
+      ...(reason === undefined ? [] : [`  ${reason}`]),
+      ...actual.map((part) => `  ${part.expression} is ${part.value}`),
+    ]);
+}
+
+/** `3 passed, 1 failed, 2 skipped`. */
+export function summarize(results: RunResult[]): string {
+  const count = (...outcomes: RunResult["outcome"][]): number =>
+    results.filter((result) => outcomes.includes(result.outcome)).length;
+  const parts = {
+    passed: count("passed"),
+    failed: count("failed", "error"),
+    skipped: count("skipped"),
+  };
+  return Object.entries(parts)
+    .filter(([word, number]) => number > 0 || word === "passed")
+    .map(([word, number]) => `${number.toLocaleString("en-US")} ${word}`)
+    .join(", ");
+}

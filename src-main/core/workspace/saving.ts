@@ -1,0 +1,57 @@
+// What happens to settings on their way from the window into a file.
+import { isAbsolute } from "node:path";
+import type { RequestSpec } from "../settings.ts";
+import { environmentShape, rootShape } from "./files/formats.ts";
+import { ROOT_FILE } from "./files/layout.ts";
+import { updateFile } from "./files/store.ts";
+import { environmentPath } from "./files/workspace.ts";
+import { mapPaths, relativePath } from "./paths.ts";
+import { readScope, type Scope } from "./scope.ts";
+import { differingKeys, tidySpec } from "./tidy.ts";
+import { credentialsOf, extractCredentials } from "./variables/credentials.ts";
+import { writeSecret } from "./variables/secrets.ts";
+
+/** The old settings with the user's changes. A path that was chosen since becomes relative. */
+export function withChanges<T extends RequestSpec>(root: string, old: T, edited: RequestSpec): T {
+  const written = new Set<string>();
+  mapPaths(old, (path) => {
+    written.add(path);
+    return path;
+  });
+  const fresh = mapPaths(tidySpec(edited), (path) =>
+    isAbsolute(path) && !written.has(path) ? relativePath(root, path) : path,
+  );
+  return {
+    ...old,
+    ...Object.fromEntries(differingKeys(old, fresh).map((key) => [key, fresh[key]])),
+  };
+}
+
+/** Puts a variable in place of each credential that `old` did not already spell out. */
+export function withoutNewCredentials<T extends RequestSpec>(
+  scope: Scope,
+  old: RequestSpec,
+  settings: T,
+): { settings: T; secrets: Map<string, string> } {
+  const secrets = new Map<string, string>();
+  const taken = readScope(scope).flatMap((file) => [
+    ...Object.keys(file.variables),
+    ...file.secrets,
+  ]);
+  return { settings: extractCredentials(settings, secrets, taken, credentialsOf(old)), secrets };
+}
+
+/** Stores the values, and declares their names in the environment, or else in wirecall.yaml. */
+export async function declareSecrets(
+  root: string,
+  environment: string | undefined,
+  secrets: Map<string, string>,
+): Promise<void> {
+  for (const [name, value] of secrets) await writeSecret(root, environment, name, value);
+  const declare = <T extends { secrets?: string[] }>(data: T): T => ({
+    ...data,
+    secrets: [...new Set([...(data.secrets ?? []), ...secrets.keys()])],
+  });
+  if (environment === undefined) await updateFile(root, ROOT_FILE, rootShape, declare);
+  else await updateFile(root, environmentPath(root, environment), environmentShape, declare);
+}

@@ -1,0 +1,151 @@
+// Turns a finished call into a history entry, at a cost that does not grow with the call.
+import { randomUUID } from "node:crypto";
+import { createPrinter } from "../../core/codec/print/message.ts";
+import { messageOf } from "../../core/errors.ts";
+import { MIB } from "../../core/limits.ts";
+import { readPreferences } from "../../core/preferences.ts";
+import type { MetadataEntry, RequestSpec } from "../../core/settings.ts";
+import { statusName } from "../../core/transport/status.ts";
+import {
+  createMask,
+  extractCredentials,
+  isSecretName,
+} from "../../core/workspace/variables/credentials.ts";
+import { MASK, maskFields } from "../../core/workspace/variables/credentials.ts";
+import type { CallState, FinishedCall, Outcome } from "../calls/state.ts";
+import type { EngineContext } from "../context.ts";
+import type { HistoryEntry, HistoryMessage } from "./entry.ts";
+import { historyOf } from "./store.ts";
+
+export interface Recordable extends Pick<
+  FinishedCall,
+  "request" | "resolved" | "descriptor" | "types"
+> {
+  state: Pick<CallState, "method" | "kind" | "elapsedMs" | "headers" | "trailers"> & {
+    outcome: Outcome;
+  };
+  secrets: string[];
+  /** `get` gives nothing for a message that is no longer held. */
+  messages: {
+    count: number;
+    get(index: number): { sent: boolean; message: Uint8Array } | undefined;
+  };
+}
+
+type Mask = (text: string) => string;
+
+const KEPT_AT_EACH_END = 50;
+const MOST_REPLY_CHARS = 256 * 1024;
+const LEAST_MESSAGE_CHARS = 256;
+/** Even the start of a larger message takes a walk over all of it. */
+const LARGEST_PRINTED_BYTES = 4 * MIB;
+const MOST_BODY_CHARS = MIB;
+/** Printed beyond a cut and then dropped, so that no cut leaves the start of a secret unmasked. */
+const MARGIN_CHARS = 16_384;
+
+function keptIndexes(count: number): number[] {
+  const length = Math.min(count, 2 * KEPT_AT_EACH_END);
+  return Array.from({ length }, (_, at) => (at < KEPT_AT_EACH_END ? at : count - length + at));
+}
+
+async function keptMessages(
+  { messages, descriptor, types }: Recordable,
+  mask: Mask,
+): Promise<HistoryMessage[]> {
+  const options = { emitDefaults: true, unknownFields: true };
+  const kept: HistoryMessage[] = [];
+  let left = MOST_REPLY_CHARS;
+  for (const index of keptIndexes(messages.count)) {
+    const { sent = false, message } = messages.get(index) ?? {};
+    if (message === undefined) continue;
+    const room = Math.max(left, LEAST_MESSAGE_CHARS);
+    let text = "";
+    try {
+      const printer = createPrinter(sent ? descriptor?.input : descriptor?.output, types, options);
+      if (message.length <= LARGEST_PRINTED_BYTES)
+        text = await printer.print(message, room + MARGIN_CHARS);
+    } catch (error) {
+      text = messageOf(error);
+    }
+    const cut = text === "" || text.length > room || undefined;
+    text = maskFields(mask(text), () => MASK).slice(0, room);
+    left -= text.length;
+    kept.push({ index, sent, text, cut });
+  }
+  return kept;
+}
+
+/** A copy of plain data with every text in it masked. */
+function masked<T>(value: T, mask: Mask): T {
+  const json = JSON.stringify(value, (_, item: unknown) =>
+    typeof item === "string" ? mask(item) : item,
+  );
+  return JSON.parse(json) as T;
+}
+
+function maskedMetadata(entries: MetadataEntry[] = [], mask: Mask): MetadataEntry[] {
+  return entries.map(({ name, value }) => ({
+    name,
+    value: isSecretName(name) ? MASK : mask(value),
+  }));
+}
+
+function maskedOutcome(outcome: Outcome, mask: Mask): Outcome {
+  if (outcome.type === "failed")
+    return { type: "failed", error: masked({ ...outcome.error, detail: undefined }, mask) };
+  const status = { ...outcome.status, message: mask(outcome.status.message) };
+  const details = outcome.details.map(({ type, json }) => ({
+    type,
+    json: maskFields(mask(json), () => MASK),
+  }));
+  return { type: "status", status, details };
+}
+
+/** Variables stand in for credentials, so that sending it again asks for them and sends no dots. */
+function keptSpec(spec: RequestSpec, mask: Mask): RequestSpec {
+  const bare = extractCredentials(spec, new Map());
+  bare.body &&= maskFields(bare.body, (name) => `{{${name}}}`);
+  return masked(bare, (text) => mask(text).replaceAll(MASK, "{{secret}}"));
+}
+
+async function entryOf(call: Recordable): Promise<HistoryEntry> {
+  const { request, resolved, state } = call;
+  const { method, kind, elapsedMs, outcome } = state;
+  const mask = createMask(call.secrets);
+  const sentBody = resolved.body ?? "";
+  const bodyDropped = Math.max(sentBody.length, request.spec.body?.length ?? 0) > MOST_BODY_CHARS;
+  const differs = !bodyDropped && sentBody !== (request.spec.body ?? "");
+  return {
+    ...{ id: randomUUID(), time: Date.now(), method, kind, address: mask(resolved.address ?? "") },
+    status: outcome.type === "status" ? statusName(outcome.status.code) : "FAILED",
+    elapsedMs,
+    request: {
+      ...request,
+      spec: keptSpec(bodyDropped ? { ...request.spec, body: undefined } : request.spec, mask),
+    },
+    sentBody: differs ? maskFields(mask(sentBody), () => MASK) : undefined,
+    bodyDropped: bodyDropped || undefined,
+    outcome: maskedOutcome(outcome, mask),
+    headers: maskedMetadata(state.headers, mask),
+    // The details are in the outcome, decoded. As base64 they could hide a secret from the mask.
+    trailers: maskedMetadata(
+      state.trailers?.filter(({ name }) => name !== "grpc-status-details-bin"),
+      mask,
+    ),
+    count: call.messages.count,
+    messages: await keptMessages(call, mask),
+  };
+}
+
+/** Resolves once it has read the messages. The write follows, and a failure is only a warning. */
+export async function recordCall(context: EngineContext, call: Recordable): Promise<void> {
+  const history = historyOf(context);
+  const warn = (error: unknown): void =>
+    context.interaction.warn?.(`The call was not added to the history. ${messageOf(error)}`);
+  try {
+    const { keepHistory, maxHistoryMiB } = await readPreferences();
+    if (keepHistory) history.append(await entryOf(call), maxHistoryMiB * MIB).catch(warn);
+  } catch (error) {
+    warn(error);
+  }
+}

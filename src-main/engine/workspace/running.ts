@@ -1,0 +1,111 @@
+import { z } from "zod";
+import { statusDetails } from "../../core/codec/print/status.ts";
+import type { RunResult } from "../../core/workspace/run-result.ts";
+import { planRun } from "../../core/workspace/run-plan.ts";
+import type { RunCall } from "../../core/workspace/runner.ts";
+import { secretValues } from "../../core/workspace/variables/credentials.ts";
+import type { EngineContext } from "../context.ts";
+import { recordCall } from "../history/record.ts";
+import { type Invocation, operation, throttle } from "../operation.ts";
+import { memoryOf } from "./memory.ts";
+
+/** `results` holds those that have come since the last update. */
+export interface RunUpdate {
+  total: number;
+  results: RunResult[];
+  /** The name of the request that is under way. */
+  running?: string;
+}
+
+const running = z.object({
+  root: z.string(),
+  /** Empty for the whole workspace. */
+  path: z.string(),
+  environment: z.string().optional(),
+  bail: z.boolean().optional(),
+});
+
+async function remember(
+  context: EngineContext,
+  input: z.infer<typeof running>,
+  call: RunCall,
+): Promise<void> {
+  const { prepared, reply, count } = call;
+  const { status, headers, trailers, types } = reply;
+  const outcome = {
+    type: "status",
+    status,
+    details: await statusDetails(trailers, types),
+  } as const;
+  await recordCall(context, {
+    request: {
+      spec: call.request,
+      origin: { workspace: input.root, file: call.path, environment: input.environment },
+    },
+    resolved: call.resolved.spec,
+    descriptor: prepared.descriptor,
+    types,
+    state: {
+      method: prepared.method,
+      kind: prepared.kind,
+      elapsedMs: call.milliseconds,
+      headers,
+      trailers,
+      outcome,
+    },
+    secrets: [...call.resolved.secrets, ...secretValues(call.captured)],
+    messages: {
+      count,
+      get(index) {
+        const message = reply.messages[index - (count - reply.messages.length)];
+        return message && { sent: false, message };
+      },
+    },
+  });
+}
+
+async function run(
+  context: EngineContext,
+  input: z.infer<typeof running>,
+  { signal, update }: Invocation<RunUpdate>,
+): Promise<void> {
+  const { root, path, environment, bail } = input;
+  const { runEntries } = await import("../../core/workspace/runner.ts");
+  const entries = await planRun(root, path, environment);
+  const shared = memoryOf(context).captured({ workspace: root, environment });
+  // A run starts with nothing captured, as it does in CI, so that both come to the same result.
+  const captured = new Map<string, string>();
+  const results: RunResult[] = [];
+  let done = 0;
+  const push = throttle(() =>
+    update({ total: entries.length, results: results.splice(0), running: entries[done]?.name }),
+  );
+  push.flush();
+  const onCall = (call: RunCall): Promise<void> => {
+    for (const [name, value] of call.captured) shared.set(name, value);
+    return remember(context, input, call);
+  };
+  const pool = await context.pool();
+  for await (const result of runEntries(entries, {
+    root,
+    environment,
+    bail,
+    captured,
+    pool,
+    signal,
+    onCall,
+  })) {
+    results.push(result);
+    done++;
+    push.request();
+  }
+  push.flush();
+}
+
+export function runOperations(context: EngineContext) {
+  return {
+    run: operation(running, (input, invocation: Invocation<RunUpdate>) =>
+      run(context, input, invocation),
+    ),
+  };
+}

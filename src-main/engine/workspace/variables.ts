@@ -1,0 +1,87 @@
+import { z } from "zod";
+import { type ErrorReport, toReport } from "../../core/errors.ts";
+import type { Layer } from "../../core/workspace/inherit.ts";
+import { readScope, type Scope } from "../../core/workspace/scope.ts";
+import { grantTrust, revokeTrust } from "../../core/workspace/trust.ts";
+import { BUILT_IN } from "../../core/workspace/variables/built-in.ts";
+import { createExpander } from "../../core/workspace/variables/expand.ts";
+import { MASK } from "../../core/workspace/variables/credentials.ts";
+import { createVariables, type Variable } from "../../core/workspace/variables/lookup.ts";
+import { hasKeychain, writeSecret } from "../../core/workspace/variables/secrets.ts";
+import type { EngineContext } from "../context.ts";
+import type { InTurn } from "../in-turn.ts";
+import { operation } from "../operation.ts";
+import { memoryOf } from "./memory.ts";
+import { scopeOf } from "./resolve.ts";
+
+/** A variable as the page may know it. */
+export interface VariableView extends Pick<Variable, "name" | "source" | "file" | "secret"> {
+  /** With the variables inside it filled in. Never that of a secret or a built-in. */
+  value?: string;
+}
+
+/** What a request stands on. */
+export interface ScopeView {
+  /** The defaults of each file that it inherits from, the weakest first. */
+  layers: Required<Layer>[];
+  variables: VariableView[];
+  /** Why one of those files cannot be read. */
+  problem?: ErrorReport;
+}
+
+const LONGEST_SHOWN = 2000;
+const originShape = z.object({
+  workspace: z.string(),
+  file: z.string().optional(),
+  environment: z.string().optional(),
+});
+
+export async function viewScope(scope: Scope): Promise<ScopeView> {
+  const files = readScope(scope);
+  const known = createVariables(scope, files);
+  const expander = createExpander(scope, known, {
+    lenient: true,
+    hide: () => MASK,
+    keepBuiltIns: true,
+  });
+  const variables: VariableView[] = [];
+  for (const wanted of known.names()) {
+    const found = await known.find(wanted);
+    if (found === undefined) continue;
+    const { name, source, file, secret } = found;
+    const shown =
+      secret || BUILT_IN.has(name)
+        ? undefined
+        : await expander.expand(`{{${name}}}`, name).catch(() => found.value);
+    variables.push({ name, source, file, secret, value: shown?.slice(0, LONGEST_SHOWN) });
+  }
+  return { layers: files.map(({ file, settings }) => ({ file, settings })), variables };
+}
+
+export function variableOperations(context: EngineContext, turn: InTurn) {
+  const aScope = z.object({ workspace: z.string(), environment: z.string().optional() });
+  const question = z.object({
+    root: z.string(),
+    needs: z.array(z.object({ id: z.string(), text: z.string() })),
+  });
+  return {
+    scope: operation(z.object({ origin: originShape.optional() }), ({ origin }) =>
+      viewScope(scopeOf(context, origin)).catch((error: unknown): ScopeView => ({
+        layers: [],
+        variables: [],
+        problem: toReport(error),
+      })),
+    ),
+    hasKeychain: operation(z.void(), hasKeychain),
+    /** An empty value removes it. Gives where it is kept. */
+    setSecret: operation(aScope.extend({ name: z.string(), value: z.string() }), (input) =>
+      writeSecret(input.workspace, input.environment, input.name, input.value),
+    ),
+    clearCaptured: operation(aScope, (origin) => memoryOf(context).captured(origin).clear()),
+    /** Takes the `detail` of a "trust" error. */
+    trust: operation(question, (asked) => turn(() => grantTrust(asked))),
+    distrust: operation(z.object({ root: z.string() }), ({ root }) =>
+      turn(() => revokeTrust(root)),
+    ),
+  };
+}

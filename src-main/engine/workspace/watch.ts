@@ -1,0 +1,134 @@
+// Follows a workspace on disk. One watcher for each folder, and none for the thousands of files.
+import { type FSWatcher, statSync, watch } from "node:fs";
+import { basename, join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { type ErrorReport, toReport } from "../../core/errors.ts";
+import { environmentShape, rootShape } from "../../core/workspace/files/formats.ts";
+import { ENVIRONMENTS, REQUESTS, ROOT_FILE } from "../../core/workspace/files/layout.ts";
+import { loadFile, requireFile } from "../../core/workspace/files/store.ts";
+import { type Entry, readTree, type TreeCache } from "../../core/workspace/files/tree.ts";
+import { listEnvironments } from "../../core/workspace/files/workspace.ts";
+import type { Invocation } from "../operation.ts";
+
+export interface WorkspaceView {
+  name: string;
+  /** Why wirecall.yaml cannot be read. */
+  problem?: ErrorReport;
+  environments: { name: string; path: string; problem?: ErrorReport }[];
+  /** Left out when they are as they were. */
+  entries?: Entry[];
+}
+
+/** Lets a pull or an editor's save finish before anything is read. */
+const SETTLE_MS = 40;
+/** For a disk that cannot be watched, or a system that is out of watchers. */
+const POLL_MS = 2000;
+const OWN_FILES = [ROOT_FILE, REQUESTS, ENVIRONMENTS, ".env"];
+
+function problemOf(read: () => void): ErrorReport | undefined {
+  try {
+    read();
+    return undefined;
+  } catch (error) {
+    return toReport(error);
+  }
+}
+
+function readView(root: string): WorkspaceView {
+  const view: WorkspaceView = { name: basename(root), environments: [] };
+  view.problem = problemOf(() => {
+    view.name = requireFile(root, ROOT_FILE, rootShape).data.name || view.name;
+  });
+  const unlisted = problemOf(() => {
+    for (const [name, path] of listEnvironments(root)) {
+      view.environments.push({
+        name,
+        path,
+        problem: problemOf(() => void loadFile(root, path, environmentShape)),
+      });
+    }
+  });
+  return { ...view, problem: view.problem ?? unlisted };
+}
+
+function watchFolders(root: string, changed: () => void): { follow(folders: string[]): boolean } {
+  const watchers = new Map<string, FSWatcher>();
+  let poll: NodeJS.Timeout | undefined;
+
+  /** A folder that git has removed and made again is another, though its path is the same. */
+  function keyOf(folder: string): string | undefined {
+    try {
+      const { ino, birthtimeMs } = statSync(join(root, folder));
+      return `${ino} ${birthtimeMs} ${folder}`;
+    } catch {
+      return undefined;
+    }
+  }
+
+  function start(key: string, folder: string): void {
+    try {
+      const watcher = watch(join(root, folder), (_, name) => {
+        if (folder !== "" || name === null || OWN_FILES.includes(name)) changed();
+      });
+      watchers.set(key, watcher.on("error", changed));
+    } catch {
+      poll ??= setInterval(changed, POLL_MS);
+    }
+  }
+
+  return {
+    /** True when it began to watch a folder, which may have changed since it was read. */
+    follow(folders) {
+      const wanted = new Map(folders.map((folder) => [keyOf(folder), folder]));
+      for (const [key, watcher] of watchers) {
+        if (wanted.has(key)) continue;
+        watcher.close();
+        watchers.delete(key);
+      }
+      clearInterval(poll);
+      poll =
+        folders.length > 0 && keyOf("") === undefined ? setInterval(changed, POLL_MS) : undefined;
+      const known = watchers.size;
+      for (const [key, folder] of wanted)
+        if (key !== undefined && !watchers.has(key)) start(key, folder);
+      return watchers.size > known;
+    },
+  };
+}
+
+/** Pushes an outline at once, then the checked tree, then the view after each change on disk. */
+export async function watchWorkspace(
+  root: string,
+  { signal, update }: Invocation<WorkspaceView>,
+): Promise<void> {
+  const cache: TreeCache = new Map();
+  let stale = true;
+  let wake: (() => void) | undefined;
+  const changed = (): void => {
+    stale = true;
+    wake?.();
+  };
+  const folders = watchFolders(root, changed);
+  signal.addEventListener("abort", changed);
+  let shown: string | undefined;
+  try {
+    while (!signal.aborted) {
+      const outline = shown === undefined;
+      stale = false;
+      const entries = await readTree(root, REQUESTS, {
+        cache: outline ? undefined : cache,
+        outline,
+        signal,
+      });
+      const text = JSON.stringify(entries);
+      update({ ...readView(root), entries: text === shown ? undefined : entries });
+      shown = text;
+      const paths = entries.filter((entry) => entry.kind === "folder").map((entry) => entry.path);
+      const mayBeBehind = folders.follow(["", ENVIRONMENTS, ...paths]) || outline;
+      if (!mayBeBehind && !stale) await new Promise<void>((resolve) => (wake = resolve));
+      await sleep(SETTLE_MS);
+    }
+  } finally {
+    folders.follow([]);
+  }
+}
