@@ -1,0 +1,52 @@
+import { messageOf } from "../../errors.ts";
+import type { Interaction } from "../../settings.ts";
+import { readSecret, writeSecret } from "../keychain.ts";
+import { passphraseError } from "./faults.ts";
+
+const MAX_PROMPTS = 3;
+
+/** Passphrases that worked, by file, until the program ends. */
+const entered = new Map<string, string>();
+
+export const passphraseAccount = (file: string): string => `passphrase:${file}`;
+
+/** Resolves to undefined for a wrong passphrase. */
+export type Attempt<T> = (passphrase: string) => Promise<T | undefined>;
+
+/** Opens a file with the first passphrase that works: none, a known one, or one that is asked for. */
+export async function unlock<T>(
+  file: string,
+  attempt: Attempt<T>,
+  { askPassphrase, warn }: Interaction,
+): Promise<T> {
+  const given = process.env.WIRECALL_PASSPHRASE;
+  const known = [
+    () => entered.get(file),
+    () => given,
+    () => "",
+    () => readSecret(passphraseAccount(file)),
+  ];
+  let wrong = false;
+  for (const source of known) {
+    const passphrase = await source();
+    if (passphrase === undefined) continue;
+    const opened = await attempt(passphrase);
+    if (opened !== undefined) return opened;
+    wrong ||= passphrase !== "";
+  }
+  for (let prompts = 0; prompts < MAX_PROMPTS; prompts++) {
+    const answer = await askPassphrase?.(file, wrong);
+    if (!answer) break;
+    const opened = await attempt(answer.passphrase);
+    wrong = true;
+    if (opened === undefined) continue;
+    entered.set(file, answer.passphrase);
+    if (answer.remember) {
+      await writeSecret(passphraseAccount(file), answer.passphrase).catch((error: unknown) =>
+        warn?.(`${messageOf(error)} The passphrase is kept until Wirecall ends.`),
+      );
+    }
+    return opened;
+  }
+  throw passphraseError(file, wrong);
+}

@@ -1,0 +1,48 @@
+import { WirecallError } from "../errors.ts";
+import type { ConnectionSettings, Interaction } from "../settings.ts";
+import { type Endpoint, parseAddress } from "./address.ts";
+import { chooseProxy, type Proxy } from "./proxy.ts";
+
+const DEFAULT_CONNECT_SECONDS = 10;
+
+/** The way to a server, as far as the settings alone decide it. */
+export interface Route {
+  settings: ConnectionSettings;
+  interaction: Interaction;
+  endpoint: Endpoint;
+  proxy: Proxy | undefined;
+  /** The name that the server's certificate must hold. */
+  tlsName: string;
+  authority: string;
+  /** In seconds. */
+  connectTimeout: number;
+}
+
+function checkedName(text: string | undefined, what: string): string | undefined {
+  const name = text?.trim();
+  if (!name || /^[\w.:[\]~%*-]+$/.test(name)) return name || undefined;
+  throw new WirecallError("address", `"${name}" cannot be ${what}.`, {
+    fix: "Give a host name in ASCII, with no scheme and no path.",
+  });
+}
+
+function usualAuthority({ label, socketPath, port, security }: Endpoint): string {
+  if (socketPath !== undefined) return "localhost";
+  // Gateways route on the authority, and few of them list a host with its usual port.
+  const isUsual = port === (security === "plaintext" ? 80 : 443);
+  return label.replace(/%.*\]/, "]").replace(/:\d+$/, isUsual ? "" : "$&");
+}
+
+export function planRoute(settings: ConnectionSettings, interaction: Interaction): Route {
+  const endpoint = parseAddress(settings.address, settings.tls);
+  const servername = checkedName(settings.tls?.servername, "a TLS name");
+  return {
+    settings,
+    interaction,
+    endpoint,
+    proxy: chooseProxy(endpoint, settings.proxy),
+    tlsName: servername?.replace(/^\[(.*)\](:\d+)?$|^([^:]*):\d+$/, "$1$3") ?? endpoint.host,
+    authority: checkedName(settings.authority, "an authority") ?? usualAuthority(endpoint),
+    connectTimeout: settings.connectTimeout || DEFAULT_CONNECT_SECONDS,
+  };
+}

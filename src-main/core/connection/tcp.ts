@@ -1,0 +1,90 @@
+import { once } from "node:events";
+import { request, type IncomingMessage } from "node:http";
+import { connect, isIP, type Socket } from "node:net";
+import { connect as connectTls } from "node:tls";
+import type { Proxy } from "./proxy.ts";
+import { hostCertificatesFor } from "./host-certificates.ts";
+import { ConnectionFailure, failureAt, type Trace } from "./trace.ts";
+import { loadTrust, trustAsPem } from "./trust.ts";
+
+/** Waits for a socket's event. Any failure destroys the socket, and an abort throws its reason. */
+export async function reach(socket: Socket, event: string, signal: AbortSignal): Promise<void> {
+  // Later errors are read from the trace or the session. Unheard, one would end the process.
+  socket.on("error", () => {});
+  try {
+    await once(socket, event, { signal });
+  } catch (error) {
+    socket.destroy();
+    throw signal.aborted ? signal.reason : error;
+  }
+}
+
+async function openFirstHop(trace: Trace, signal: AbortSignal): Promise<Socket> {
+  const { endpoint, proxy } = trace.route;
+  const { host, port } = proxy ?? endpoint;
+  const path = endpoint.socketPath;
+  const addresses: string[] = (trace.addresses = path === undefined && isIP(host) ? [host] : []);
+  try {
+    const socket = connect(path === undefined ? { host, port, noDelay: true } : { path });
+    socket.on("lookup", (error, address) => error ?? addresses.push(address));
+    await reach(socket, "connect", signal);
+    trace.connected = true;
+    return socket;
+  } catch (error) {
+    throw failureAt(path === undefined && addresses.length === 0 ? "name" : "tcp", trace, error);
+  }
+}
+
+async function secureProxy(socket: Socket, proxy: Proxy, signal: AbortSignal): Promise<Socket> {
+  const { cas } = await hostCertificatesFor({ address: `https://${proxy.label}` });
+  const ca = trustAsPem(await loadTrust(cas, false, {}));
+  const { host } = proxy;
+  const secured = connectTls({ socket, host, servername: isIP(host) ? "" : host, ca });
+  await reach(secured, "secureConnect", signal);
+  return secured;
+}
+
+async function tunnel(
+  socket: Socket,
+  proxy: Proxy,
+  trace: Trace,
+  signal: AbortSignal,
+): Promise<void> {
+  const target = trace.route.endpoint.label;
+  const headers: Record<string, string> = { host: target, connection: "keep-alive" };
+  if (proxy.credentials) {
+    const pair = proxy.credentials.includes(":") ? proxy.credentials : `${proxy.credentials}:`;
+    headers["proxy-authorization"] = `Basic ${Buffer.from(pair).toString("base64")}`;
+  }
+  const asking = request({
+    method: "CONNECT",
+    path: target,
+    headers,
+    createConnection: () => socket,
+  });
+  const answered = once(asking.on("error", () => {}).end(), "connect", { signal });
+  const [response, , head] = (await answered) as [IncomingMessage, Socket, Buffer];
+  const status = response.statusCode ?? 0;
+  if (status < 200 || status > 299) {
+    const schemes = response.headers["proxy-authenticate"];
+    throw new ConnectionFailure(trace, { at: "tunnel", status, schemes });
+  }
+  // An HTTP/2 server speaks first, and its first bytes may arrive with the proxy's answer.
+  if (head.length > 0) socket.unshift(head);
+}
+
+/** A byte stream to the server: a socket, a TCP connection, or a tunnel through the proxy. */
+export async function openTcp(trace: Trace, signal: AbortSignal): Promise<Socket> {
+  const { proxy } = trace.route;
+  let socket = await openFirstHop(trace, signal);
+  if (!proxy) return socket;
+  try {
+    if (proxy.secure) socket = await secureProxy(socket, proxy, signal);
+    await tunnel(socket, proxy, trace, signal);
+    trace.tunnelled = true;
+    return socket;
+  } catch (error) {
+    socket.destroy();
+    throw failureAt("proxy", trace, signal.aborted ? signal.reason : error);
+  }
+}

@@ -1,0 +1,86 @@
+import { createSecureContext, type SecureContext } from "node:tls";
+import { messageOf } from "../errors.ts";
+import { hostCertificatesFor } from "./host-certificates.ts";
+import { identityError } from "./identity/faults.ts";
+import { type Identity, loadIdentity } from "./identity/identity.ts";
+import type { Route } from "./route.ts";
+import { loadTrust, type Trust, trustAsPem } from "./trust.ts";
+import { currentFile } from "./watched-file.ts";
+
+const MAX_KEPT = 32;
+
+/** Whom a connection trusts and who it claims to be. */
+export interface TlsFiles {
+  trust: Trust;
+  identity: Identity | undefined;
+  context: SecureContext;
+  /** As `tlsStamp` gave it when they were read. */
+  stamp: string;
+}
+
+interface Paths {
+  cas: string[];
+  exclusive: boolean;
+  cert: string | undefined;
+  key: string | undefined;
+}
+
+async function pathsOf({ settings }: Route): Promise<Paths> {
+  const { ca, cert, key } = settings.tls ?? {};
+  const { identity, cas } = await hostCertificatesFor(settings);
+  return {
+    cas: ca ? [ca] : cas,
+    exclusive: Boolean(ca || settings.tls?.insecure),
+    cert: cert || identity?.file,
+    key: key || identity?.key,
+  };
+}
+
+async function stampOf(paths: Paths): Promise<string> {
+  const { NODE_EXTRA_CA_CERTS, SSL_CERT_FILE } = process.env;
+  const stamps = [JSON.stringify(paths)];
+  for (const path of [...paths.cas, paths.cert, paths.key, NODE_EXTRA_CA_CERTS, SSL_CERT_FILE]) {
+    const file = path ? await currentFile(path, "").catch(() => undefined) : undefined;
+    stamps.push(file?.stamp ?? "");
+  }
+  return stamps.join("\n");
+}
+
+/** Changes when a file is renewed, or when another one applies to the host. */
+export async function tlsStamp(route: Route): Promise<string> {
+  return stampOf(await pathsOf(route));
+}
+
+function createContext(trust: Trust, identity: Identity | undefined): SecureContext {
+  const options = {
+    ca: trustAsPem(trust),
+    // Any certificate that the user trusts ends a chain, as it does for Go and curl.
+    allowPartialTrustChain: true,
+    cert: identity?.chain.join(""),
+    key: identity?.key.export({ type: "pkcs8", format: "pem" }),
+  };
+  try {
+    return createSecureContext(options);
+  } catch (cause) {
+    if (!identity) throw cause;
+    const message = `The certificate in ${identity.file} cannot be used: ${messageOf(cause)}`;
+    throw identityError("unusable", identity.file, message, "Ask for a newer certificate.");
+  }
+}
+
+const kept = new Map<string, TlsFiles>();
+
+export async function loadTlsFiles(route: Route): Promise<TlsFiles> {
+  const paths = await pathsOf(route);
+  const stamp = await stampOf(paths);
+  let files = kept.get(stamp);
+  if (!files) {
+    const trust = await loadTrust(paths.cas, paths.exclusive, route.interaction);
+    const hasIdentity = paths.cert || paths.key;
+    const identity = hasIdentity ? await loadIdentity(paths, route.interaction) : undefined;
+    files = { trust, identity, stamp, context: createContext(trust, identity) };
+    if (kept.size >= MAX_KEPT) kept.clear();
+    kept.set(stamp, files);
+  }
+  return files;
+}

@@ -1,0 +1,77 @@
+// What was seen while connecting. ../diagnosis/ puts it into words.
+import type { X509Certificate } from "node:crypto";
+import { messageOf, systemCode, WirecallError } from "../errors.ts";
+import type { Route } from "./route.ts";
+import type { TlsFiles } from "./tls-files.ts";
+
+export interface Handshake {
+  version: string;
+  cipher: string;
+  alpn: string | undefined;
+  /** From the server's own certificate up, with the trusted root where one was found. */
+  chain: X509Certificate[];
+}
+
+/** Filled in step by step, so that after a failure it shows how far the connection got. */
+export interface Trace {
+  route: Route;
+  /** The IP addresses of the first hop: the proxy if there is one, else the server. */
+  addresses?: string[];
+  connected?: boolean;
+  tunnelled?: boolean;
+  /** Known once it is settled whether TLS is spoken. */
+  secure?: boolean;
+  files?: TlsFiles;
+  handshake?: Handshake;
+  /** The file that session keys are written to. */
+  keyLog?: string;
+  /** The first error on the socket. With TLS 1.3, a refused client certificate shows only here. */
+  socketError?: Error;
+  http?: "2" | "1.1";
+}
+
+export interface HttpAnswer {
+  status: number;
+  contentType: string | undefined;
+  server: string | undefined;
+  location: string | undefined;
+  /** The start of the body. */
+  body: string;
+}
+
+export type Fault =
+  /** `code` is a system or TLS error's code. ETIMEDOUT also stands for the connect timeout. */
+  | { at: "name" | "tcp" | "proxy" | "handshake" | "verify" | "http"; code: string; reason: string }
+  | { at: "tunnel"; status: number; schemes: string | undefined }
+  | { at: "answer"; answer: HttpAnswer }
+  /** The connection worked, and then the call broke off. */
+  | { at: "call"; reason: string };
+
+function reasonOf(fault: Fault): string {
+  if (fault.at === "tunnel") return `the proxy answered with HTTP ${fault.status}`;
+  return fault.at === "answer" ? `it answered with HTTP ${fault.answer.status}` : fault.reason;
+}
+
+export class ConnectionFailure extends WirecallError {
+  readonly trace: Trace;
+  readonly fault: Fault;
+
+  constructor(trace: Trace, fault: Fault) {
+    super(
+      "connection",
+      `The connection to ${trace.route.endpoint.label} failed: ${reasonOf(fault)}.`,
+    );
+    this.trace = trace;
+    this.fault = fault;
+  }
+}
+
+export function failureAt(
+  at: Extract<Fault, { code: string }>["at"],
+  trace: Trace,
+  cause: unknown,
+): ConnectionFailure {
+  if (cause instanceof ConnectionFailure) return cause;
+  const code = systemCode(cause) ?? "";
+  return new ConnectionFailure(trace, { at, code, reason: messageOf(cause).trim() || code });
+}

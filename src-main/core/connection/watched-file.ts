@@ -1,0 +1,32 @@
+import { stat } from "node:fs/promises";
+import { resolve } from "node:path";
+import { fileError, readBytes } from "../files.ts";
+import { MIB } from "../limits.ts";
+
+const MAX_BYTES = 16 * MIB;
+
+export interface FileContent {
+  path: string;
+  bytes: Buffer;
+  /** Changes whenever the file does. */
+  stamp: string;
+}
+
+const known = new Map<string, FileContent>();
+
+/** A certificate's or a key's file as it is now. It is read again only once it has changed. */
+export async function currentFile(name: string, what: string): Promise<FileContent> {
+  const path = resolve(name.trim());
+  const stats = await stat(path).catch((cause: unknown) => {
+    throw fileError(cause, `read ${what}`, path);
+  });
+  // A pipe, as in `--key <(vault read ...)`, can be read only once.
+  const version = stats.isFile() ? [stats.size, stats.mtimeMs, stats.ctimeMs] : [];
+  const stamp = [path, stats.ino, ...version].join(":");
+  let content = known.get(path);
+  if (content?.stamp !== stamp) {
+    content = { path, stamp, bytes: await readBytes(path, what, MAX_BYTES) };
+    known.set(path, content);
+  }
+  return content;
+}
