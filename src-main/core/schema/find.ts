@@ -74,7 +74,7 @@ async function findByName(parts: SchemaParts, name: string, only?: SymbolKind): 
   if (listed || catalog.declaration(name)?.file.fault) throw undescribed(parts, name);
 
   await fetchServices(parts);
-  const table = symbolTable(catalog);
+  const table = await symbolTable(catalog);
   const kindAt = (row: number): SymbolKind => table.kind[row] ?? "package";
   const fits = (row: number): boolean => (only ? kindAt(row) === only : kindAt(row) !== "package");
   const rows = rowsNamed(table, [lastName(name)]).filter((row) => {

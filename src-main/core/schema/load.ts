@@ -60,7 +60,7 @@ function createSchema(parts: SchemaParts, source: SchemaSource): Schema {
       find: (name) => findSymbol(parts, name),
       async search(query, options) {
         await askOnce("services", () => fetchServices(parts));
-        return searchTable(symbolTable(catalog), query, options);
+        return searchTable(await symbolTable(catalog), query, options);
       },
       extensionsOf: (name) => linker.extensions(name),
       notes: () => [...parts.loadNotes, ...catalogNotes(catalog), ...linker.notes()],

@@ -1,4 +1,5 @@
 import type { CallKind } from "../../transport/call.ts";
+import { pacer } from "../pace.ts";
 import type { SymbolEntry, SymbolKind } from "../schema.ts";
 import type { Catalog } from "./catalog.ts";
 import { methodKind, walkFile } from "./file.ts";
@@ -22,7 +23,7 @@ export interface SymbolTable {
 
 const SKIP = -2;
 
-function buildTable(catalog: Catalog): SymbolTable {
+async function buildTable(catalog: Catalog): Promise<SymbolTable> {
   const table: SymbolTable = {
     words: [],
     word: [],
@@ -41,7 +42,9 @@ function buildTable(catalog: Catalog): SymbolTable {
     return table.kind.push(kind) - 1;
   }
 
+  const pause = pacer();
   for (const file of catalog.allFiles()) {
+    await pause();
     if (file.fault) continue;
     if (file.origin === "builtin")
       table.firstBuiltin = Math.min(table.firstBuiltin, table.kind.length);
@@ -65,9 +68,9 @@ function buildTable(catalog: Catalog): SymbolTable {
   return table;
 }
 
-const tables = new WeakMap<Catalog, { revision: number; table: SymbolTable }>();
+const tables = new WeakMap<Catalog, { revision: number; table: Promise<SymbolTable> }>();
 
-export function symbolTable(catalog: Catalog): SymbolTable {
+export function symbolTable(catalog: Catalog): Promise<SymbolTable> {
   let known = tables.get(catalog);
   if (known?.revision !== catalog.revision) {
     tables.set(catalog, (known = { revision: catalog.revision, table: buildTable(catalog) }));

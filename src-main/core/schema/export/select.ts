@@ -1,19 +1,21 @@
 import { WirecallError } from "../../errors.ts";
+import { filesOfPackage } from "../browse/outline.ts";
 import type { IndexedFile } from "../catalog/file.ts";
 import { fileOf } from "../comments.ts";
 import { linkedFileOf } from "../link/linker.ts";
+import { pacer } from "../pace.ts";
 import { partsOf } from "../parts.ts";
 import { isReflectionService, type LoadControl, type Schema } from "../schema.ts";
 import { fetchServices } from "../services.ts";
 
 /** The files of a package, or the one that declares any other symbol. */
-export async function filesNamed(schema: Schema, symbol: string): Promise<IndexedFile[]> {
+async function filesNamed(schema: Schema, symbol: string): Promise<IndexedFile[]> {
   const parts = partsOf(schema);
   try {
     const source = linkedFileOf(fileOf(await schema.find(symbol)))?.source;
     return source ? [source] : [];
   } catch (error) {
-    const files = parts.catalog.allFiles().filter((file) => file.package === symbol && !file.fault);
+    const files = filesOfPackage(parts.catalog, symbol);
     if (files.length === 0) throw error;
     return files;
   }
@@ -63,19 +65,4 @@ export async function selectFiles(
     stack.push(file, ...imported.filter((each) => !entered.has(each)).reverse());
   }
   return [...ordered].filter(({ fault }) => !fault);
-}
-
-/** For long work: reports progress, and lets other work and a cancel through. */
-export function pacer(
-  { signal, onProgress }: LoadControl,
-  label: string,
-): (done: number, total: number) => Promise<void> {
-  let last = performance.now();
-  return async (done, total) => {
-    signal?.throwIfAborted();
-    if (performance.now() - last < 20) return;
-    onProgress?.({ done, total, label });
-    await new Promise(setImmediate);
-    last = performance.now();
-  };
 }

@@ -33,8 +33,8 @@ export interface LinkedFile {
 const STAND_INS = "(stand-ins)";
 
 /** True for the empty message that takes the place of one that nothing declares. */
-export function isMissing(message: DescMessage): boolean {
-  return message.file.proto.name === STAND_INS;
+export function isMissing(type: { file: DescFile }): boolean {
+  return type.file.proto.name === STAND_INS;
 }
 
 function standIn(name: string, kind: ForeignType["kind"]): DescMessage | DescEnum {
