@@ -1,4 +1,5 @@
 // Turns a request as written into one that can be sent: inherited, expanded and allowed.
+import { userIdentityFor } from "../connection/host-certificates.ts";
 import type { RequestSpec } from "../settings.ts";
 import { realPath } from "./files/find.ts";
 import { liesIn } from "./files/store.ts";
@@ -71,6 +72,9 @@ async function needsOf(root: string, spec: RequestSpec, typed: RequestSpec): Pro
     const own = typed.auth?.type === "command" && typed.auth.command === spec.auth.command;
     if (!own) needs.push({ kind: "command", subject: spec.auth.command });
   }
+  const identity = typed.address === spec.address ? undefined : await userIdentityFor(spec);
+  if (identity !== undefined)
+    needs.push({ kind: "identity", subject: `${identity} for ${spec.address}` });
   return needs;
 }
 

@@ -9,7 +9,7 @@ import { mapPaths, relativePath } from "./paths.ts";
 import { readScope, type Scope } from "./scope.ts";
 import { differingKeys, tidySpec } from "./tidy.ts";
 import { credentialsOf, extractCredentials } from "./variables/credentials.ts";
-import { writeSecret } from "./variables/secrets.ts";
+import { type SecretPlace, writeSecret } from "./variables/secrets.ts";
 
 /** The old settings with the user's changes. A path that was chosen since becomes relative. */
 export function withChanges<T extends RequestSpec>(root: string, old: T, edited: RequestSpec): T {
@@ -46,12 +46,15 @@ export async function declareSecrets(
   root: string,
   environment: string | undefined,
   secrets: Map<string, string>,
-): Promise<void> {
-  for (const [name, value] of secrets) await writeSecret(root, environment, name, value);
+): Promise<SecretPlace> {
+  const places: SecretPlace[] = [];
+  for (const [name, value] of secrets)
+    places.push(await writeSecret(root, environment, name, value));
   const declare = <T extends { secrets?: string[] }>(data: T): T => ({
     ...data,
     secrets: [...new Set([...(data.secrets ?? []), ...secrets.keys()])],
   });
   if (environment === undefined) await updateFile(root, ROOT_FILE, rootShape, declare);
   else await updateFile(root, environmentPath(root, environment), environmentShape, declare);
+  return places.includes("memory") ? "memory" : "keychain";
 }

@@ -1,5 +1,6 @@
 import type { EngineContext } from "../context.ts";
 import { inTurn } from "../in-turn.ts";
+import { movingOperations } from "./moving.ts";
 import { openingOperations } from "./opening.ts";
 import { requestOperations } from "./requests.ts";
 import { runOperations } from "./running.ts";
@@ -13,6 +14,7 @@ export function createArea(context: EngineContext) {
     ...requestOperations(turn),
     ...settingsOperations(turn),
     ...variableOperations(context, turn),
+    ...movingOperations(context, turn),
     ...runOperations(context),
   };
 }

@@ -7,6 +7,7 @@ import { readRequest, type SavedRequest } from "../../core/workspace/files/reque
 import { loadFile, updateFile } from "../../core/workspace/files/store.ts";
 import { declareSecrets, withChanges, withoutNewCredentials } from "../../core/workspace/saving.ts";
 import { requestSpecShape } from "../../core/workspace/shapes.ts";
+import type { SecretPlace } from "../../core/workspace/variables/secrets.ts";
 import type { InTurn } from "../in-turn.ts";
 import { operation } from "../operation.ts";
 
@@ -14,7 +15,7 @@ export type OnDisk =
   ({ type: "saved" } & SavedRequest) | { type: "missing" } | { type: "broken"; error: ErrorReport };
 
 export type SaveResult =
-  | ({ type: "saved"; path: string } & SavedRequest)
+  | ({ type: "saved"; path: string; secretsIn?: SecretPlace } & SavedRequest)
   /** The file is no longer at the revision that the edits began from. Nothing was written. */
   | { type: "conflict" }
   /** The names that its credentials would get as secrets. Nothing was written. */
@@ -57,12 +58,13 @@ async function save({
     return { type: "conflict" };
   const { name, description, ...old } = loaded?.data ?? {};
   let settings: RequestSpec = withChanges(root, old, spec);
+  let secretsIn: SecretPlace | undefined;
   if (credentials !== "typed") {
     const bare = withoutNewCredentials({ root, environment }, old, settings);
     if (bare.secrets.size > 0) {
       if (credentials === undefined)
         return { type: "credentials", names: [...bare.secrets.keys()] };
-      await declareSecrets(root, environment, bare.secrets);
+      secretsIn = await declareSecrets(root, environment, bare.secrets);
       settings = bare.settings;
     }
   }
@@ -72,7 +74,7 @@ async function save({
       ? target.path
       : await organize.createRequest(root, target.folder, target.name, data);
   if ("path" in target) await updateFile(root, path, requestShape, () => data, target.revision);
-  return { type: "saved", path, ...readRequest(root, path) };
+  return { type: "saved", path, secretsIn, ...readRequest(root, path) };
 }
 
 export function requestOperations(turn: InTurn) {

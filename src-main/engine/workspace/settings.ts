@@ -12,6 +12,7 @@ import { freePath } from "../../core/workspace/files/organize.ts";
 import { loadFile, updateFile } from "../../core/workspace/files/store.ts";
 import { declareSecrets, withChanges, withoutNewCredentials } from "../../core/workspace/saving.ts";
 import { tidySpec } from "../../core/workspace/tidy.ts";
+import type { SecretPlace } from "../../core/workspace/variables/secrets.ts";
 import type { InTurn } from "../in-turn.ts";
 import { operation } from "../operation.ts";
 import { credentialChoice, type SaveResult } from "./requests.ts";
@@ -53,7 +54,8 @@ async function saveSettings({
   data,
   credentials,
 }: z.infer<typeof saving>): Promise<
-  Exclude<SaveResult, { type: "saved" }> | ({ type: "saved" } & SavedSettings)
+  | Exclude<SaveResult, { type: "saved" }>
+  | ({ type: "saved"; secretsIn?: SecretPlace } & SavedSettings)
 > {
   const old = readSettings(root, file);
   if (old.revision !== revision) return { type: "conflict" };
@@ -71,8 +73,8 @@ async function saveSettings({
     defaults: Object.keys(tidySpec(settings)).length > 0 ? settings : undefined,
   };
   await updateFile(root, file, shapeOf(file), (whole) => ({ ...whole, ...changes }), revision);
-  if (secrets.size > 0) await declareSecrets(root, environment, secrets);
-  return { type: "saved", ...readSettings(root, file) };
+  const secretsIn = secrets.size > 0 ? await declareSecrets(root, environment, secrets) : undefined;
+  return { type: "saved", secretsIn, ...readSettings(root, file) };
 }
 
 async function createEnvironment(root: string, name: string): Promise<string> {

@@ -7,7 +7,7 @@ import { BUILT_IN } from "../../core/workspace/variables/built-in.ts";
 import { createExpander } from "../../core/workspace/variables/expand.ts";
 import { MASK } from "../../core/workspace/variables/credentials.ts";
 import { createVariables, type Variable } from "../../core/workspace/variables/lookup.ts";
-import { hasKeychain, writeSecret } from "../../core/workspace/variables/secrets.ts";
+import { writeSecret } from "../../core/workspace/variables/secrets.ts";
 import type { EngineContext } from "../context.ts";
 import type { InTurn } from "../in-turn.ts";
 import { operation } from "../operation.ts";
@@ -72,7 +72,6 @@ export function variableOperations(context: EngineContext, turn: InTurn) {
         problem: toReport(error),
       })),
     ),
-    hasKeychain: operation(z.void(), hasKeychain),
     /** An empty value removes it. Gives where it is kept. */
     setSecret: operation(aScope.extend({ name: z.string(), value: z.string() }), (input) =>
       writeSecret(input.workspace, input.environment, input.name, input.value),

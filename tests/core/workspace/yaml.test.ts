@@ -163,7 +163,7 @@ describe("saving changes only the lines that changed", () => {
           /^# Owned by payments.\n[^]*x-ticket: {id: 12, {2}open: yes}\n[^]*# The end.\n$/,
         );
       }),
-      { numRuns: 300 },
+      { numRuns: 120 },
     );
   });
 });

@@ -101,8 +101,11 @@ export function createMask(secrets: Iterable<string>): (text: string) => string 
 }
 
 /** Replaces the text of JSON fields such as `password` and `accessToken`. */
-export function maskFields(json: string, replacement: (name: string) => string): string {
+export function maskFields(
+  json: string,
+  replacement: (name: string, value: string) => string,
+): string {
   return json.replace(JSON_MEMBER, (member, start: string, name: string, value: string) =>
-    isSecretName(name) && isLiteral(value) ? `${start}${replacement(name)}"` : member,
+    isSecretName(name) && isLiteral(value) ? `${start}${replacement(name, value)}"` : member,
   );
 }

@@ -1,29 +1,50 @@
-// The values of a workspace's secrets.
+// The values of a workspace's secrets: in the keychain, or in memory where that cannot be written.
+import { createHash } from "node:crypto";
+import * as keychain from "../../connection/keychain.ts";
+
 export type SecretPlace = "keychain" | "memory";
 
+/** Spares a run of calls the round trip to the keychain. */
+const FRESH_MS = 5000;
 const memory = new Map<string, string>();
-const accountOf = (root: string, environment: string | undefined, name: string): string =>
-  JSON.stringify(["workspace", root, environment ?? null, name]);
+const lately = new Map<string, { until: number; value: Promise<string | undefined> }>();
 
-export function hasKeychain(): Promise<boolean> {
-  return Promise.resolve(false);
+function accountOf(root: string, environment: string | undefined, name: string): string {
+  const workspace = createHash("sha256").update(root).digest("hex").slice(0, 32);
+  return `workspace/${workspace}/${environment ?? ""}/${name}`;
 }
 
-export function readSecret(
+export async function readSecret(
   root: string,
   environment: string | undefined,
   name: string,
 ): Promise<{ source: SecretPlace; value: string } | undefined> {
-  const value = memory.get(accountOf(root, environment, name));
-  return Promise.resolve(value ? { source: "memory", value } : undefined);
+  const account = accountOf(root, environment, name);
+  const held = memory.get(account);
+  if (held !== undefined) return { source: "memory", value: held };
+  if ((lately.get(account)?.until ?? 0) < Date.now()) {
+    lately.set(account, { until: Date.now() + FRESH_MS, value: keychain.readSecret(account) });
+  }
+  const value = await lately.get(account)?.value;
+  return value ? { source: "keychain", value } : undefined;
 }
 
-export function writeSecret(
+/** Gives where the value is kept. An empty one removes the secret. */
+export async function writeSecret(
   root: string,
   environment: string | undefined,
   name: string,
   value: string,
 ): Promise<SecretPlace> {
-  memory.set(accountOf(root, environment, name), value);
-  return Promise.resolve("memory");
+  const account = accountOf(root, environment, name);
+  try {
+    await (value === "" ? keychain.deleteSecret(account) : keychain.writeSecret(account, value));
+    memory.delete(account);
+    return "keychain";
+  } catch {
+    memory.set(account, value);
+    return "memory";
+  } finally {
+    lately.delete(account);
+  }
 }

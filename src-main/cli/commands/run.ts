@@ -1,0 +1,128 @@
+import { mkdir, writeFile } from "node:fs/promises";
+import { dirname, relative, resolve, sep } from "node:path";
+import { type Command, InvalidArgumentError } from "commander";
+import { toReport, WirecallError } from "../../core/errors.ts";
+import { fileError } from "../../core/files.ts";
+import { realPath } from "../../core/workspace/files/find.ts";
+import {
+  describeFailure,
+  describeReport,
+  type RunResult,
+  summarize,
+} from "../../core/workspace/run-result.ts";
+import { isVariableName } from "../../core/workspace/variables/template.ts";
+import { type Colour, paint } from "../colour.ts";
+import { EXIT } from "../failure.ts";
+import { addExamples } from "../help.ts";
+import { terminalInteraction } from "../interaction.ts";
+import { interruptSignal } from "../interrupt.ts";
+import { print, warn, write } from "../output.ts";
+import { safeLine } from "../safe-text.ts";
+import { askTrust } from "../trust.ts";
+
+interface RunFlags {
+  env?: string;
+  var?: Map<string, string>;
+  bail?: boolean;
+  junit?: string;
+  trust?: boolean;
+}
+
+const LABELS: Record<RunResult["outcome"], [string, Colour]> = {
+  passed: ["PASS ", "green"],
+  failed: ["FAIL ", "red"],
+  error: ["ERROR", "red"],
+  skipped: ["SKIP ", "dim"],
+};
+
+function parseVariable(
+  text: string,
+  earlier: Map<string, string> = new Map(),
+): Map<string, string> {
+  const [name = "", ...value] = text.split("=");
+  if (value.length > 0 && isVariableName(name)) return earlier.set(name, value.join("="));
+  throw new InvalidArgumentError("Write it as name=value.");
+}
+
+async function printResult(result: RunResult): Promise<void> {
+  const [label, colour] = LABELS[result.outcome];
+  const facts = result.status ? `  ${result.status}, ${Math.round(result.milliseconds)} ms` : "";
+  await write(
+    `${paint("stdout", colour, label)} ${safeLine(result.path)}${paint("stdout", "dim", facts)}\n`,
+  );
+  for (const line of describeFailure(result)) await print(line.replace(/^/gm, "      "));
+}
+
+async function writeReport(file: string, results: RunResult[]): Promise<void> {
+  const { junitReport } = await import("../../core/workspace/junit.ts");
+  try {
+    await mkdir(dirname(file), { recursive: true });
+    await writeFile(file, junitReport(results));
+  } catch (cause) {
+    throw fileError(cause, "write the report", file);
+  }
+}
+
+async function runPath(path: string, flags: RunFlags, results: RunResult[]): Promise<void> {
+  const { requireWorkspace } = await import("../../core/workspace/files/workspace.ts");
+  const { planRun } = await import("../../core/workspace/run-plan.ts");
+  const { runEntries } = await import("../../core/workspace/runner.ts");
+  const { createPool } = await import("../../core/client/pool.ts");
+  const root = requireWorkspace(path);
+  const within = relative(root, realPath(resolve(path))).replaceAll(sep, "/");
+  const entries = await planRun(root, within, flags.env);
+  const signal = interruptSignal();
+  const warned = new Set<string>();
+  const run = runEntries(entries, {
+    ...{ root, environment: flags.env, given: flags.var, captured: new Map(), bail: flags.bail },
+    ...{ pool: createPool(terminalInteraction()), signal, askTrust: askTrust(flags) },
+  });
+  for await (const result of run) {
+    for (const text of result.warnings.map((warning) => describeReport(warning).join(" "))) {
+      if (!warned.has(text)) warn(text);
+      warned.add(text);
+    }
+    results.push(result);
+    await printResult(result);
+  }
+  await print(`\n${summarize(results)}`);
+  if (signal.aborted) throw new WirecallError("cancelled", "Cancelled.");
+}
+
+async function run(path: string, flags: RunFlags): Promise<void> {
+  const results: RunResult[] = [];
+  // A reader that leaves early, as `head` does, must not turn an unfinished run into a green one.
+  process.exitCode = EXIT.failure;
+  try {
+    await runPath(path, flags, results);
+  } catch (error) {
+    // A report from an earlier run must not stand for one that could not begin.
+    const blank = { path, name: path, milliseconds: 0, checks: [], warnings: [] };
+    if (results.length === 0) results.push({ ...blank, outcome: "error", error: toReport(error) });
+    throw error;
+  } finally {
+    if (flags.junit !== undefined) await writeReport(flags.junit, results);
+  }
+  if (results.every((result) => result.outcome === "passed")) process.exitCode = 0;
+}
+
+export function define(command: Command): void {
+  command
+    .summary("run a workspace's requests and their checks")
+    .description(
+      "Run saved requests in order, and judge each by its checks. " +
+        "Exits with 1 if any fails or a file cannot be read.",
+    )
+    .argument("[path]", "a workspace, a folder of requests or one request", ".")
+    .option("--env <name>", "use this environment")
+    .option("--var <name=value>", "set a variable (repeatable)", parseVariable)
+    .option("--bail", "stop at the first failure")
+    .option("--junit <file>", "also write a JUnit XML report")
+    .option("--trust", "allow commands, process variables, outside files and your certificates")
+    .action(run);
+  addExamples(command, [
+    "wirecall run",
+    "wirecall run requests/orders --env staging --var customer=42",
+    "wirecall run api --bail --junit report.xml --trust",
+  ]);
+}

@@ -1,0 +1,148 @@
+// A request as a command to paste into a terminal.
+import { statSync } from "node:fs";
+import { readdir } from "node:fs/promises";
+import { dirname, join, relative, sep } from "node:path";
+import { createScanner } from "jsonc-parser";
+import { parseAddress } from "../../connection/address.ts";
+import { WirecallError } from "../../errors.ts";
+import type { AuthSettings, RequestSpec, SchemaSettings } from "../../settings.ts";
+import { realPath } from "../files/find.ts";
+import { liesIn } from "../files/store.ts";
+import { PROCESS_PREFIX, processName } from "../variables/built-in.ts";
+import { mapCredentials, maskFields } from "../variables/credentials.ts";
+import type { Variable } from "../variables/lookup.ts";
+import { joinCommand, placeholder, placeholdersIn, type Shell } from "./quote.ts";
+import { type Tool, TOOLS } from "./tools.ts";
+
+export interface CopiedCommand {
+  text: string;
+  /** What the user must know before running it. */
+  notes: string[];
+}
+
+export interface CopyOptions {
+  tool: Tool;
+  shell: Shell;
+  /** Writes credentials out. Otherwise the shell's variables stand in for them. */
+  withSecrets?: boolean;
+}
+
+/** For `hide`, when the request is resolved. */
+export function standIn({ name }: Pick<Variable, "name">): string {
+  const own = name.startsWith(PROCESS_PREFIX) && name.slice(PROCESS_PREFIX.length);
+  return placeholder(own && /^\w+$/.test(own) ? own : processName(name));
+}
+
+/** The messages on one line, without the comments and last commas that other tools refuse. */
+function plainJson(body: string): string {
+  const scanner = createScanner(body, true);
+  const tokens: string[] = [];
+  while ((scanner.scan(), scanner.getTokenLength() > 0)) {
+    const token = body.slice(scanner.getTokenOffset(), scanner.getPosition());
+    if (/^[\]}]$/.test(token) && tokens.at(-1) === ",") tokens.pop();
+    tokens.push(token);
+  }
+  const isList = tokens[0] === "[" && tokens[1] === "{" && tokens.at(-1) === "]";
+  let depth = 0;
+  const spaced = (isList ? tokens.slice(1, -1) : tokens).map((token) => {
+    if (token === "{" || token === "[") depth++;
+    if (token === "}" || token === "]") depth--;
+    if (depth === 0) return token === "," ? "" : `${token} `;
+    return token === ":" || token === "," ? `${token} ` : token;
+  });
+  return spaced.join("").trim();
+}
+
+function authHeaders(auth: AuthSettings | undefined, notes: string[]): string[] {
+  if (auth === undefined || auth.type === "none") return [];
+  if (auth.type === "bearer") return [`authorization: Bearer ${auth.token}`];
+  if (auth.type === "api-key") return [`${auth.name}: ${auth.value}`];
+  if (auth.type !== "basic") {
+    notes.push("The command cannot fetch or sign a token itself.");
+    return [`authorization: Bearer ${placeholder("TOKEN")}`];
+  }
+  const pair = `${auth.username}:${auth.password}`;
+  if (placeholdersIn(pair).length === 0)
+    return [`authorization: Basic ${Buffer.from(pair).toString("base64")}`];
+  notes.push("BASIC_AUTH is user:password in base64.");
+  return [`authorization: Basic ${placeholder("BASIC_AUTH")}`];
+}
+
+/** grpcurl takes no folder, and wants each file named from an import path. */
+async function forGrpcurl(schema: SchemaSettings): Promise<SchemaSettings> {
+  const importPaths = [...(schema.importPaths ?? [])];
+  const protos: string[] = [];
+  for (const path of schema.protos ?? []) {
+    const isFolder = statSync(path, { throwIfNoEntry: false })?.isDirectory();
+    const root =
+      importPaths.find((folder) => liesIn(realPath(folder), path)) ??
+      (isFolder ? path : dirname(path));
+    if (!importPaths.includes(root)) importPaths.push(root);
+    const names = isFolder
+      ? (await readdir(path, { recursive: true })).filter((name) => name.endsWith(".proto"))
+      : [""];
+    for (const name of names.sort())
+      protos.push(relative(root, join(path, name)).replaceAll(sep, "/"));
+  }
+  return protos.length > 0 ? { ...schema, importPaths, protos } : schema;
+}
+
+function hideCredentials(spec: RequestSpec): RequestSpec {
+  const names = new Map<string, string>();
+  const hide = (value: string, wanted: string): string => {
+    if (placeholdersIn(value).length > 0) return value;
+    let name = wanted;
+    for (let count = 2; (names.get(name) ?? value) !== value; count++) name = `${wanted}_${count}`;
+    names.set(name, value);
+    return standIn({ name });
+  };
+  const hidden = mapCredentials(spec, hide);
+  return {
+    ...hidden,
+    body: hidden.body && maskFields(hidden.body, (name, value) => hide(value, name)),
+  };
+}
+
+/** `resolved` has its paths absolute, and its secrets replaced by `standIn` unless they are wanted. */
+export async function copyCommand(
+  resolved: RequestSpec,
+  { tool, shell, withSecrets }: CopyOptions,
+): Promise<CopiedCommand> {
+  const spec = withSecrets ? { ...resolved } : hideCredentials(resolved);
+  const { bodyFormat = "json", method = "" } = spec;
+  if (method.trim() === "")
+    throw new WirecallError("usage", "No method is chosen.", { fix: "Choose a method." });
+  if (
+    (tool !== "wirecall" && bodyFormat === "raw") ||
+    (tool === "buf curl" && bodyFormat === "text")
+  ) {
+    throw new WirecallError("usage", `${tool} cannot send a ${bodyFormat} body.`, {
+      fix: "Copy it as a wirecall command.",
+    });
+  }
+  if (placeholdersIn(spec.address ?? "").length > 0) {
+    throw new WirecallError("usage", "The address holds a secret.", {
+      fix: "Copy the command with its secrets.",
+    });
+  }
+  if (tool === "grpcurl" && spec.schema) spec.schema = await forGrpcurl(spec.schema);
+  const notes: string[] = [];
+  const headers = [
+    ...(spec.metadata ?? []).map(({ name, value }) => `${name.trim()}: ${value}`),
+    ...authHeaders(spec.auth, notes),
+  ];
+  const text = bodyFormat === "json" ? plainJson(spec.body ?? "") : spec.body?.trim();
+  // To every tool, a leading @ names a file to send.
+  const body = text?.startsWith("@") ? ` ${text}` : text;
+  const endpoint = parseAddress(spec.address, spec.tls);
+  const path = method
+    .trim()
+    .replace(/^[./]/, "")
+    .replace(/^([^/]*)\.(\w+)$/, "$1/$2");
+  const { groups, lost } = TOOLS[tool]({ spec, endpoint, method: path, headers, body });
+  if (spec.until?.messages ?? spec.until?.seconds) lost.push("ending the stream early");
+  if (lost.length > 0) notes.push(`${tool} has no flag for: ${lost.join(", ")}.`);
+  const names = [...new Set(groups.flat().flatMap(placeholdersIn))];
+  if (names.length > 0) notes.unshift(`Set ${names.join(", ")} before you run it.`);
+  return { text: joinCommand(groups, shell), notes };
+}

@@ -1,0 +1,23 @@
+import type { RequestSpec } from "../../settings.ts";
+import { PROCESS_PREFIX } from "../variables/built-in.ts";
+import { parseGrpcurl } from "./grpcurl.ts";
+import { findCommand } from "./shell-words.ts";
+
+/** The request that a pasted grpcurl command makes. Undefined for any other text. Nothing is run. */
+export function pastedRequest(text: string): { spec: RequestSpec; notes: string[] } | undefined {
+  const found = findCommand(text, "grpcurl") ?? findCommand(text, "gurl");
+  if (found === undefined) return undefined;
+  const command = parseGrpcurl(found.words, (name) => `{{${PROCESS_PREFIX}${name}}}`);
+  const { request, bodyFile, reflectionMetadata } = command;
+  const notes = [...found.notes];
+  const body = bodyFile === "-" ? found.input : request.body;
+  if (bodyFile !== undefined && bodyFile !== "-")
+    notes.push(`The body in ${bodyFile} was not read.`);
+  // Here reflection carries the call's metadata, so the request needs both kinds.
+  const { metadata = [] } = request;
+  const more = reflectionMetadata.filter(
+    ({ name }) => !metadata.some((entry) => entry.name === name),
+  );
+  if (more.length > 0) notes.push("The headers for reflection now go with the call too.");
+  return { spec: { ...request, body, metadata: [...metadata, ...more] }, notes };
+}
