@@ -4,7 +4,6 @@ import { defineConfig } from "electron-vite";
 
 const entries = Object.fromEntries(
   Object.entries({
-    desktop: "src-main/desktop/main.ts",
     engine: "src-main/desktop/engine-worker.ts",
     cli: "src-main/cli/main.ts",
     library: "src-main/library.ts",
@@ -28,9 +27,12 @@ export default defineConfig({
   preload: {
     build: {
       target: "node20.18",
+      outDir: "out/desktop",
+      externalizeDeps: false,
+      isolatedEntries: true,
       rolldownOptions: {
-        input: { preload: "src-main/desktop/preload.ts" },
-        // A sandboxed preload cannot be an ES module.
+        input: { preload: "src-main/desktop/preload.ts", main: "src-main/desktop/main.ts" },
+        // A sandboxed preload cannot be an ES module. The main script starts sooner as CommonJS.
         output: { format: "cjs", entryFileNames: "[name].cjs" },
       },
     },
@@ -43,6 +45,7 @@ export default defineConfig({
       target: "chrome130",
       minify: true,
       assetsInlineLimit: 0,
+      reportCompressedSize: false,
       chunkSizeWarningLimit: 5000,
       rolldownOptions: { input: "src-renderer/index.html" },
     },

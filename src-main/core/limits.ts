@@ -11,3 +11,12 @@ export function formatBytes(bytes: number): string {
   const power = Math.min(Math.floor(Math.log2(Math.max(bytes, 1)) / 10), units.length - 1);
   return `${Number((bytes / 1024 ** power).toFixed(1))} ${units[power]}`;
 }
+
+/** The least and the most that each of the user's numeric settings may be. */
+export const PREFERENCE_RANGES = {
+  fontSize: [10, 20],
+  maxMessageMiB: [1, 2047],
+  maxDescriptorSetMiB: [1, 2047],
+  maxLogMiB: [1, 1_048_576],
+  maxHistoryMiB: [1, 10_240],
+} as const;

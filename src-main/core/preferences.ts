@@ -8,6 +8,9 @@ const VERSION = 1;
 export interface Preferences {
   theme: "system" | "light" | "dark";
   fontSize: number;
+  /** How the window prints messages. */
+  emitDefaults: boolean;
+  protoNames: boolean;
   maxMessageMiB: number;
   maxDescriptorSetMiB: number;
   /** The most that one call's message log may hold. */
@@ -19,6 +22,8 @@ export interface Preferences {
 export const DEFAULT_PREFERENCES: Preferences = {
   theme: "system",
   fontSize: 13,
+  emitDefaults: true,
+  protoNames: false,
   maxMessageMiB: DEFAULT_MAX_MESSAGE_BYTES / MIB,
   maxDescriptorSetMiB: DEFAULT_MAX_DESCRIPTOR_SET_BYTES / MIB,
   maxLogMiB: 4096,

@@ -19,7 +19,9 @@ export function lockDown(): void {
   });
   page.setPermissionCheckHandler((_, permission) => ALLOWED_PERMISSIONS.has(permission));
   const urls = ["http://*/*", "https://*/*", "ws://*/*", "wss://*/*"];
-  page.webRequest.onBeforeRequest({ urls }, (_, answer) => answer({ cancel: true }));
+  page.webRequest.onBeforeRequest({ urls }, ({ url }, answer) => {
+    answer({ cancel: !url.startsWith(`${PAGE_ORIGIN}/`) });
+  });
   // Chromium would download dictionaries.
   page.setSpellCheckerEnabled(false);
   page.setSpellCheckerLanguages([]);

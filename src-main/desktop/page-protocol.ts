@@ -1,11 +1,14 @@
-import { protocol } from "electron";
+import { app, protocol } from "electron";
 import { PAGE_HEADERS, readPageFile } from "../engine/page-files.ts";
 
-const SCHEME = "wirecall";
-export const PAGE_ORIGIN = `${SCHEME}://app`;
+// A scheme can be declared only before Electron is ready. Under a launcher that loads the app later,
+// we answer for https instead, on a name that no DNS has (RFC 2606).
+const IS_LATE = app.isReady();
+const SCHEME = IS_LATE ? "https" : "wirecall";
+export const PAGE_ORIGIN = `${SCHEME}://${IS_LATE ? "wirecall.invalid" : "app"}`;
 
-/** Must run before the app is ready. */
 export function declarePageProtocol(): void {
+  if (IS_LATE) return;
   const privileges = { standard: true, secure: true, codeCache: true };
   protocol.registerSchemesAsPrivileged([{ scheme: SCHEME, privileges }]);
 }

@@ -15,7 +15,7 @@ export function createWindow({ maximized, ...bounds }: WindowPlace): BrowserWind
     // The page's own surface, so that nothing flashes before its first paint.
     backgroundColor: nativeTheme.shouldUseDarkColors ? "#1b1e23" : "#ffffff",
     webPreferences: {
-      preload: packagePath("out/preload/preload.cjs"),
+      preload: packagePath("out/desktop/preload.cjs"),
       sandbox: true,
       contextIsolation: true,
       nodeIntegration: false,
@@ -26,7 +26,9 @@ export function createWindow({ maximized, ...bounds }: WindowPlace): BrowserWind
 
   window.webContents.on("context-menu", (_, { isEditable, selectionText }) => {
     if (!isEditable && !selectionText) return;
-    const roles = isEditable ? (["cut", "copy", "paste", "selectAll"] as const) : (["copy"] as const);
+    const roles = isEditable
+      ? (["cut", "copy", "paste", "selectAll"] as const)
+      : (["copy"] as const);
     Menu.buildFromTemplate(roles.map((role) => ({ role }))).popup({ window });
   });
   // Drafts are stored as they are typed, so a page that crashed comes back whole.

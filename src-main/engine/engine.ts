@@ -46,7 +46,9 @@ function createContext(closed: AbortSignal, restriction: Restriction | undefined
   let pool: Promise<Pool> | undefined = restriction?.pool && Promise.resolve(restriction.pool);
 
   async function ownPool(): Promise<Pool> {
-    const made = (await import("../core/client/pool.ts")).createPool(interaction);
+    const made = (await import("../core/client/pool.ts")).createPool(interaction, {
+      offline: "fallback",
+    });
     closed.addEventListener("abort", () => made.close());
     return made;
   }
@@ -65,7 +67,8 @@ function createContext(closed: AbortSignal, restriction: Restriction | undefined
       return (await import("./workspace/resolve.ts")).resolveRequest(context, request);
     },
     async client({ spec, origin }) {
-      const settings = await context.resolve({ spec: { ...spec, body: undefined }, origin });
+      const { body, expect, capture, ...rest } = spec;
+      const settings = await context.resolve({ spec: rest, origin });
       return (await context.pool()).client(settings);
     },
   };
@@ -106,7 +109,10 @@ export function createEngine(restriction?: Restriction): Engine {
         const found = await find(name);
         const parsed = found.input.safeParse(input);
         if (!parsed.success) {
-          throw new WirecallError("usage", `Bad input for ${name}: ${z.prettifyError(parsed.error)}`);
+          throw new WirecallError(
+            "usage",
+            `Bad input for ${name}: ${z.prettifyError(parsed.error)}`,
+          );
         }
         const update = (value: unknown): void => reply({ type: "update", id, update: value });
         reply({ type: "result", id, result: await found.run(parsed.data, { signal, update }) });

@@ -8,6 +8,8 @@ export interface RequestOrigin {
   workspace: string;
   /** The request's file in it. A draft has none. */
   file?: string;
+  /** The folder that a draft inherits from, in the same form. */
+  folder?: string;
   environment?: string;
 }
 
@@ -23,6 +25,7 @@ export const tabRequestShape: z.ZodType<TabRequest, TabRequest> = z.object({
     .object({
       workspace: z.string(),
       file: z.string().optional(),
+      folder: z.string().optional(),
       environment: z.string().optional(),
     })
     .optional(),

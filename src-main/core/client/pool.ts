@@ -1,6 +1,6 @@
 import { authMetadata } from "../auth/metadata.ts";
-import { loadSchema } from "../schema/load.ts";
-import type { Schema } from "../schema/schema.ts";
+import { hasFiles, loadSchema } from "../schema/load.ts";
+import type { LoadProgress, Schema } from "../schema/schema.ts";
 import type { Interaction, MetadataEntry, RequestSettings } from "../settings.ts";
 import type { CallEvent, Channel, WireCall } from "../transport/call.ts";
 import { connectionOf, createChannels } from "./channels.ts";
@@ -8,10 +8,11 @@ import { shareLoad, type SharedLoad, type Waiter } from "./shared-load.ts";
 
 const MAX_SCHEMAS = 12;
 
-export interface LoadProgress {
-  done: number;
-  total: number;
-  label: string;
+export interface PoolOptions {
+  /** When a server's saved schema stands in for it. */
+  offline?: "fallback" | "only";
+  /** Protosets in memory, which every schema of the pool holds. */
+  descriptors?: Uint8Array[];
 }
 
 export interface SchemaOptions extends Waiter<LoadProgress> {
@@ -46,8 +47,7 @@ interface SchemaEntry {
 }
 
 function reflects({ address, schema = {} }: RequestSettings): boolean {
-  const hasFiles = Boolean(schema.protos?.length || schema.protosets?.length);
-  return Boolean(address?.trim()) && (schema.reflect ?? !hasFiles);
+  return Boolean(address?.trim()) && (schema.reflect ?? !hasFiles(schema));
 }
 
 /** Equal for two requests exactly when they share a schema. */
@@ -57,7 +57,10 @@ export function schemaKey(settings: RequestSettings): string {
   return JSON.stringify([protos, importPaths, protosets, server]);
 }
 
-export function createPool(interaction: Interaction = {}): Pool {
+export function createPool(
+  interaction: Interaction = {},
+  { offline, descriptors }: PoolOptions = {},
+): Pool {
   const channels = createChannels(interaction);
   const schemas = new Map<string, SchemaEntry>();
   const closing = new AbortController();
@@ -79,9 +82,12 @@ export function createPool(interaction: Interaction = {}): Pool {
         channel,
         metadata: () => asker.client.metadata(signal),
         cacheKey: JSON.stringify([settings.address?.trim(), settings.authority]),
+        halfDuplex: (settings.protocol ?? "grpc") !== "grpc",
+        offline,
       };
       return loadSchema(settings.schema ?? {}, {
         reflection: reflects(settings) ? reflection : undefined,
+        descriptors,
         signal,
         onProgress,
       });

@@ -2,6 +2,7 @@ import { stat } from "node:fs/promises";
 import { basename, dirname, join } from "node:path";
 import { z } from "zod";
 import { fileError } from "../../core/files.ts";
+import { PREFERENCE_RANGES } from "../../core/limits.ts";
 import { changePreferences, readPreferences } from "../../core/preferences.ts";
 import type { EngineContext } from "../context.ts";
 import { operation, untilAborted, type Invocation } from "../operation.ts";
@@ -12,15 +13,19 @@ export interface OpenedPath {
   path: string;
 }
 
+const within = ([least, most]: readonly [number, number]): z.ZodInt => z.int().min(least).max(most);
+
 const preferenceChanges = z
   .strictObject({
     theme: z.enum(["system", "light", "dark"]),
-    fontSize: z.number().min(10).max(20),
-    maxMessageMiB: z.int().min(1).max(2047),
-    maxDescriptorSetMiB: z.int().min(1).max(2047),
-    maxLogMiB: z.int().min(1).max(1_048_576),
+    fontSize: within(PREFERENCE_RANGES.fontSize),
+    emitDefaults: z.boolean(),
+    protoNames: z.boolean(),
+    maxMessageMiB: within(PREFERENCE_RANGES.maxMessageMiB),
+    maxDescriptorSetMiB: within(PREFERENCE_RANGES.maxDescriptorSetMiB),
+    maxLogMiB: within(PREFERENCE_RANGES.maxLogMiB),
     keepHistory: z.boolean(),
-    maxHistoryMiB: z.int().min(1).max(10_240),
+    maxHistoryMiB: within(PREFERENCE_RANGES.maxHistoryMiB),
   })
   .partial();
 

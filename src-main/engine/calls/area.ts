@@ -1,6 +1,5 @@
 import { z } from "zod";
 import { prepareCall } from "../../core/client/prepare.ts";
-import { WirecallError } from "../../core/errors.ts";
 import { homePath } from "../../core/home.ts";
 import { MIB } from "../../core/limits.ts";
 import { readPreferences } from "../../core/preferences.ts";
@@ -9,22 +8,16 @@ import { operation, throttle, untilAborted, type Invocation } from "../operation
 import { tabRequestShape, type TabRequest } from "../request.ts";
 import { afterCall, type CallReview } from "../workspace/after-call.ts";
 import { compileFilter, runFilter } from "./filter.ts";
-import { startLiveCall, type LiveCall } from "./live-call.ts";
-import { createMatchSet, type MatchSet } from "./match-set.ts";
+import { startLiveCall } from "./live-call.ts";
+import { createMatchSet } from "./match-set.ts";
 import { createMessageLog } from "./message-log.ts";
-import { pageText, type PagedText } from "./paged-text.ts";
+import { openCalls } from "./open-calls.ts";
+import { pageText } from "./paged-text.ts";
 import { printerFor, readChanges, readDetail, readRows } from "./reading.ts";
 import { saveFile, writeNdjson } from "./saving.ts";
 import type { CallState, FilterProgress } from "./state.ts";
 
 export type CallUpdate = CallState & { review?: CallReview };
-
-interface OpenCall {
-  call: LiveCall;
-  matches?: MatchSet;
-  /** The large message that is on screen. */
-  paged?: PagedText;
-}
 
 const index = z.int().min(0);
 const view = z.object({ emitDefaults: z.boolean(), protoNames: z.boolean() });
@@ -34,15 +27,12 @@ const aRange = aCall.extend({ from: index, count: index.max(1000) });
 const anExport = aCall.extend({ view, filtered: z.boolean() });
 
 export function createArea(context: EngineContext) {
-  const calls = new Map<string, OpenCall>();
+  const { calls, find } = openCalls(context);
 
-  function find(id: string): OpenCall {
-    const open = calls.get(id);
-    if (!open) throw new WirecallError("cancelled", "The call is closed.");
-    return open;
-  }
-
-  async function start(request: TabRequest, { signal, update }: Invocation<CallUpdate>): Promise<void> {
+  async function start(
+    request: TabRequest,
+    { signal, update }: Invocation<CallUpdate>,
+  ): Promise<void> {
     const resolved = await context.resolve(request);
     const client = (await context.pool()).client(resolved);
     const target = await prepareCall(client, resolved, { signal });
@@ -79,6 +69,7 @@ export function createArea(context: EngineContext) {
   return {
     /** Lasts as long as the page shows the call. Leaving it cancels the call and frees its log. */
     start: operation(tabRequestShape, start),
+    /** Sends the body's messages on a call that is open. */
     send: operation(aCall.extend({ request: tabRequestShape }), async ({ id, request }) => {
       const { call } = find(id);
       call.send(await call.target.encode((await context.resolve(request)).body ?? ""));
@@ -143,11 +134,15 @@ export function createArea(context: EngineContext) {
       },
     ),
     /** The same lines as updates, for a page that has no files and downloads them instead. */
-    streamLog: operation(anExport, ({ id, view, filtered }, { signal, update }: Invocation<string>) => {
-      const { call, matches } = find(id);
-      const part = { view, matches: filtered ? matches : undefined };
-      const write = (text: string | Uint8Array): Promise<void> => Promise.resolve(update(String(text)));
-      return writeNdjson(call, part, write, signal, () => {});
-    }),
+    streamLog: operation(
+      anExport,
+      ({ id, view, filtered }, { signal, update }: Invocation<string>) => {
+        const { call, matches } = find(id);
+        const part = { view, matches: filtered ? matches : undefined };
+        const write = (text: string | Uint8Array): Promise<void> =>
+          Promise.resolve(update(String(text)));
+        return writeNdjson(call, part, write, signal, () => {});
+      },
+    ),
   };
 }

@@ -2,13 +2,13 @@ import { randomUUID } from "node:crypto";
 import type { Client } from "../../core/client/pool.ts";
 import type { PreparedCall } from "../../core/client/prepare.ts";
 import { statusDetails } from "../../core/codec/print/status.ts";
+import { firstFault, type Fault } from "../../core/codec/wire/cursor.ts";
 import { toReport, WirecallError } from "../../core/errors.ts";
 import { createQueue } from "../../core/queue.ts";
 import type { RequestSpec } from "../../core/settings.ts";
 import { sendsStream, type CallEvent } from "../../core/transport/call.ts";
 import { STATUS } from "../../core/transport/status.ts";
 import type { MessageLog } from "./message-log.ts";
-import { malformedReply } from "./malformed.ts";
 import type { CallState, Outcome } from "./state.ts";
 
 const RATE_SECONDS = 60;
@@ -24,6 +24,13 @@ export interface LiveCall {
   send(messages: Uint8Array[]): void;
   finish(): void;
   cancel(): void;
+}
+
+function malformed({ offset, reason }: Fault, number: number): WirecallError {
+  const message = `Message ${number.toLocaleString("en-US")} is not valid protobuf: at byte ${offset}, ${reason}.`;
+  return new WirecallError("reply", message, {
+    fix: "Its bytes are in the Wire tab. The server, or something on the way, may be at fault.",
+  });
 }
 
 /** Starts a call and records its events in a log. */
@@ -62,8 +69,8 @@ export function startLiveCall(
     for (const message of messages) {
       if (hasEnough) break;
       record(message, false, ms);
-      const fault = malformedReply(message, log.count);
-      if (fault) throw fault;
+      const fault = firstFault(message);
+      if (fault) throw malformed(fault, log.count);
       if (log.count - state.sentCount === until.messages) stopAsAsked();
     }
   }
@@ -81,7 +88,11 @@ export function startLiveCall(
         Object.assign(state, { trailers: event.trailers, elapsedMs: now() });
         const wasStopped = hasEnough && event.status.code === STATUS.CANCELLED;
         const status = wasStopped ? { code: STATUS.OK, message: "" } : event.status;
-        return { type: "status", status, details: await statusDetails(event.trailers, target.types) };
+        return {
+          type: "status",
+          status,
+          details: await statusDetails(event.trailers, target.types),
+        };
       }
       if (log.full) throw log.full;
       changed();
@@ -117,7 +128,11 @@ export function startLiveCall(
     target,
     log,
     ended: run(),
-    state: () => ({ ...state, count: log.count, elapsedMs: state.outcome ? state.elapsedMs : now() }),
+    state: () => ({
+      ...state,
+      count: log.count,
+      elapsedMs: state.outcome ? state.elapsedMs : now(),
+    }),
     watch(listener, signal) {
       listeners.add(listener);
       signal.addEventListener("abort", () => listeners.delete(listener));

@@ -87,3 +87,10 @@ export type Changes =
   | { type: "first" }
   | { type: "too-large" }
   | { type: "lines"; previous: number; lines: ChangedLine[] };
+
+/** One message of an open call, and how to print it. */
+export interface MessageAddress {
+  id: string;
+  index: number;
+  view: ViewOptions;
+}

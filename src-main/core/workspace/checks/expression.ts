@@ -21,7 +21,7 @@ export interface Actual {
   value: string;
 }
 
-const ENVIRONMENT = celEnv({ funcs: strings });
+export const ENVIRONMENT: ReturnType<typeof celEnv> = celEnv({ funcs: strings });
 /** Their operands say more than their result does. */
 const CONDITIONS = /^(_(==|!=|<|<=|>|>=|&&|\|\|)_|!_|@in|contains|startsWith|endsWith|matches)$/;
 

@@ -1,0 +1,113 @@
+// The lint rule that keeps imports pointing one way. docs/architecture.md has the layers.
+import { existsSync, readFileSync } from "node:fs";
+import { isBuiltin } from "node:module";
+import { dirname, join, relative, resolve } from "node:path";
+import ts from "typescript";
+
+const ROOT = resolve(import.meta.dirname, "..");
+const CORE = [
+  "connection",
+  "auth",
+  "transport",
+  "diagnosis",
+  "schema",
+  "codec",
+  "client",
+  "workspace",
+];
+
+/** What each folder may import, beside itself. */
+const MAY_IMPORT = {
+  core: [],
+  demo: ["core"],
+  engine: ["core", "demo"],
+  desktop: ["core", "engine"],
+  web: ["core", "engine"],
+  gateway: ["core"],
+  cli: ["core", "demo", "engine", "desktop", "web", "gateway"],
+  library: ["core", "engine", "web", "gateway"],
+  bridge: ["core", "engine", "features"],
+  ui: ["core", "engine", "bridge"],
+};
+
+const pathOf = (file) => relative(ROOT, file).replaceAll("\\", "/");
+const folderOf = (path) => path.split("/")[1].replace(/\.ts$/, "");
+const isPage = (path) => path.startsWith("src-renderer/");
+
+function targetOf(specifier, from) {
+  if (specifier.startsWith(".")) return pathOf(resolve(ROOT, dirname(from), specifier));
+  return /^#(main|renderer)\//.test(specifier) ? `src-${specifier.slice(1)}` : undefined;
+}
+
+const importCache = new Map();
+
+/** What a file loads when it is loaded: neither types nor `import()`. */
+function importsOf(path) {
+  if (!importCache.has(path)) {
+    const readable = /\.(ts|svelte)$/.test(path) && existsSync(join(ROOT, path));
+    const text = readable ? readFileSync(join(ROOT, path), "utf8") : "";
+    const scripts = [...text.matchAll(/<script\b(?:"[^"]*"|[^">])*>([^]*?)<\/script>/g)];
+    const code = path.endsWith(".svelte") ? scripts.map((match) => match[1]).join("\n") : text;
+    const specifiers = ts
+      .createSourceFile("file.ts", code, ts.ScriptTarget.Latest)
+      .statements.filter((node) => node.moduleSpecifier && !(node.importClause ?? node).isTypeOnly)
+      .map((node) => node.moduleSpecifier.text);
+    importCache.set(
+      path,
+      specifiers.map((specifier) => targetOf(specifier, path) ?? specifier),
+    );
+  }
+  return importCache.get(path);
+}
+
+/** The chain of imports from a file to the first that passes the test. */
+function chainTo(path, test, seen = new Set()) {
+  if (test(path)) return [path];
+  if (seen.has(path)) return undefined;
+  seen.add(path);
+  for (const next of importsOf(path)) {
+    const chain = chainTo(next, test, seen);
+    if (chain) return [path, ...chain];
+  }
+  return undefined;
+}
+
+function layerFault(from, to) {
+  const [own, other] = [folderOf(from), folderOf(to)];
+  if (isPage(to) && !isPage(from)) return "Only the page imports the page.";
+  if (own !== other && MAY_IMPORT[own]?.includes(other) === false)
+    return `${own} may not import ${other}.`;
+  const [ownPart, otherPart] = [from, to].map((path) => path.split("/")[2]);
+  if (own === "core" && CORE.indexOf(otherPart) > CORE.indexOf(ownPart)) {
+    return `core/${ownPart} may not import core/${otherPart}, which comes after it.`;
+  }
+  return undefined;
+}
+
+function faultOf(from, specifier, how) {
+  const to = targetOf(specifier, from);
+  if (specifier === "electron" && folderOf(from) !== "desktop")
+    return "Only desktop imports Electron.";
+  const layer = to?.startsWith("src-") && from.startsWith("src-") && layerFault(from, to);
+  if (layer || how === "type") return layer;
+  const node = isPage(from) && !(to && isPage(to)) && chainTo(to ?? specifier, isBuiltin);
+  if (node) return `The page may load nothing that holds Node: ${node.join(" -> ")}`;
+  const cycle = to && how === "static" && chainTo(to, (path) => path === from);
+  return cycle && `An import cycle: ${cycle.join(" -> ")}`;
+}
+
+export const layers = {
+  meta: { type: "problem" },
+  create(context) {
+    function check(node) {
+      if (typeof node.source?.value !== "string") return;
+      const isType = (node.importKind ?? node.exportKind) === "type";
+      const how = isType ? "type" : node.type === "ImportExpression" ? "dynamic" : "static";
+      const message = faultOf(pathOf(context.filename), node.source.value, how);
+      if (message) context.report({ node, message });
+    }
+    return {
+      "ImportDeclaration, ImportExpression, ExportNamedDeclaration, ExportAllDeclaration": check,
+    };
+  },
+};

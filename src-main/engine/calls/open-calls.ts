@@ -1,0 +1,28 @@
+import { WirecallError } from "../../core/errors.ts";
+import { perEngine, type EngineContext } from "../context.ts";
+import type { LiveCall } from "./live-call.ts";
+import type { MatchSet } from "./match-set.ts";
+import type { PagedText } from "./paged-text.ts";
+
+/** A call that a page shows, with what the page has asked to see of it. */
+export interface OpenCall {
+  call: LiveCall;
+  matches?: MatchSet;
+  /** The large message that is on screen. */
+  paged?: PagedText;
+}
+
+export interface OpenCalls {
+  calls: Map<string, OpenCall>;
+  find: (id: string) => OpenCall;
+}
+
+export const openCalls: (context: EngineContext) => OpenCalls = perEngine(() => {
+  const calls = new Map<string, OpenCall>();
+  function find(id: string): OpenCall {
+    const open = calls.get(id);
+    if (!open) throw new WirecallError("cancelled", "The call is closed.");
+    return open;
+  }
+  return { calls, find };
+});

@@ -1,0 +1,34 @@
+<script lang="ts">
+  import type { Snippet } from "svelte";
+  import { gathered } from "../../shell/registry.ts";
+  import { updateTab, type RequestTab } from "../../shell/tabs.ts";
+  import Lazy from "../../ui/Lazy.svelte";
+  import TabList from "../../ui/TabList.svelte";
+
+  interface Props {
+    tab: RequestTab;
+    side: "request" | "response";
+    label: string;
+    /** At the end of the tab strip. */
+    children: Snippet;
+  }
+
+  const { tab, side, label, children }: Props = $props();
+
+  const all = $derived(gathered(`${side}Panes`));
+  const panes = $derived(all.filter(({ shown }) => shown?.(tab) ?? true));
+  const pane = $derived(panes.find(({ id }) => id === tab[`${side}Pane`]) ?? panes[0]);
+</script>
+
+<section class="fill" aria-label={label}>
+  <TabList
+    label="{label} views"
+    tabs={panes.map(({ id, title, count }) => ({ id, title, count: count?.(tab) }))}
+    selected={pane?.id}
+    onSelect={(id) => updateTab(tab.id, { [`${side}Pane`]: id })}
+    {children}
+  />
+  <div class="fill" role="tabpanel" aria-label="{pane?.title} tab">
+    {#if pane}<Lazy load={pane.load} props={{ tab }} />{/if}
+  </div>
+</section>

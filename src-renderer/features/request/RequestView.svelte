@@ -1,0 +1,51 @@
+<script lang="ts">
+  import { features } from "../../shell/registry.ts";
+  import Slot from "../../shell/Slot.svelte";
+  import type { RequestTab } from "../../shell/tabs.ts";
+  import Split from "../../ui/Split.svelte";
+  import { callOf } from "../response/calls.ts";
+  import CallStatus from "../response/CallStatus.svelte";
+  import CallButtons from "./CallButtons.svelte";
+  import Panes from "./Panes.svelte";
+
+  const { tab }: { tab: RequestTab } = $props();
+
+  function onpaste(event: ClipboardEvent): void {
+    const text = event.clipboardData?.getData("text/plain") ?? "";
+    if (features.some(({ paste }) => paste?.(text, tab))) event.preventDefault();
+  }
+</script>
+
+<div class="line bar">
+  <div class="part" data-address {onpaste}><Slot name="address" {tab} /></div>
+  <div class="part"><Slot name="method" {tab} /></div>
+  <CallButtons {tab} />
+</div>
+<Slot name="request-notice" {tab} />
+
+<Split name="the request" size={44} minSize={25}>
+  {#snippet first()}
+    <Panes {tab} side="request" label="Request"><Slot name="request-tools" {tab} /></Panes>
+  {/snippet}
+  {#snippet second()}
+    <Panes {tab} side="response" label="Response"><CallStatus call={callOf(tab.id)} /></Panes>
+  {/snippet}
+</Split>
+
+<style>
+  .bar {
+    flex: none;
+    padding: 0.8rem 0.9rem;
+    border-bottom: 1px solid var(--border);
+  }
+  .part {
+    display: grid;
+    flex: 1;
+    grid-template-columns: minmax(0, 1fr);
+    min-width: 0;
+  }
+  /* It keeps its width when Finish and Cancel come and go. */
+  [data-address] {
+    flex: 0 0 44%;
+  }
+</style>

@@ -1,0 +1,44 @@
+<script lang="ts">
+  import { statusName } from "#main/core/transport/status.ts";
+  import { runCommand } from "../../shell/commands.ts";
+  import Button from "../../ui/Button.svelte";
+  import ErrorCard from "../../ui/ErrorCard.svelte";
+  import JsonLine from "../../ui/JsonLine.svelte";
+  import Notice from "../../ui/Notice.svelte";
+  import type { TabCall } from "./calls.ts";
+
+  const { call }: { call: TabCall } = $props();
+  const outcome = $derived(call.state?.outcome);
+  const MOST_COLOURED = 20_000;
+</script>
+
+{#if call.error}
+  <ErrorCard error={call.error}>
+    {#if call.error.code === "limit"}
+      <Button onclick={() => runCommand("view.settings")}>Open Settings</Button>
+    {/if}
+  </ErrorCard>
+{:else if outcome?.type === "status"}
+  {@const { code, message } = outcome.status}
+  <Notice tone="danger" title="{statusName(code)} ({code})">
+    <p class="message">{message || "The server gave no message."}</p>
+  </Notice>
+  {#each outcome.details as { type, json }, at (at)}
+    <section class="card" aria-label={type}>
+      <h3>{type}</h3>
+      <pre>{#if json.length > MOST_COLOURED}{json}{:else}<JsonLine text={json} />{/if}</pre>
+    </section>
+  {/each}
+{/if}
+
+<style>
+  .message,
+  pre {
+    white-space: pre-wrap;
+    overflow-wrap: anywhere;
+  }
+  h3 {
+    margin-bottom: 0.4rem;
+    overflow-wrap: anywhere;
+  }
+</style>

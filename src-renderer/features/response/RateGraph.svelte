@@ -1,0 +1,41 @@
+<script lang="ts">
+  import { formatRate } from "./format.ts";
+
+  /** Messages in each second, the oldest first. */
+  const { rates }: { rates: number[] } = $props();
+
+  const points = $derived.by(() => {
+    const peak = Math.max(1, ...rates);
+    const step = 100 / Math.max(rates.length - 1, 1);
+    return rates.map((rate, at) => `${at * step},${19 - (18 * rate) / peak}`).join(" ");
+  });
+</script>
+
+{#if rates.length > 0}
+  <div class="line muted rate" title="Messages a second, over the last minute">
+    <svg viewBox="0 0 100 20" preserveAspectRatio="none" aria-hidden="true">
+      <polyline {points} vector-effect="non-scaling-stroke" />
+    </svg>
+    <span>{formatRate(rates.at(-1) ?? 0)}</span>
+  </div>
+{/if}
+
+<style>
+  .rate {
+    flex: none;
+    margin-inline: 0.5rem 0.3rem;
+    font-variant-numeric: tabular-nums;
+  }
+  svg {
+    width: 7rem;
+    height: 1.3rem;
+    fill: none;
+    stroke: var(--accent);
+    stroke-width: 1.5;
+  }
+  @container (width < 36rem) {
+    svg {
+      display: none;
+    }
+  }
+</style>

@@ -1,0 +1,23 @@
+import type { Feature } from "../../shell/feature.ts";
+import { callOf } from "./calls.ts";
+
+export const feature: Feature = {
+  responsePanes: [
+    { id: "messages", title: "Messages", order: 10, load: () => import("./MessagesPane.svelte") },
+    {
+      id: "headers",
+      title: "Headers",
+      order: 20,
+      load: () => import("./HeadersPane.svelte"),
+      count: ({ id }) => callOf(id)?.state?.headers?.length,
+    },
+    {
+      id: "trailers",
+      title: "Trailers",
+      order: 30,
+      load: () => import("./TrailersPane.svelte"),
+      count: ({ id }) => callOf(id)?.state?.trailers?.length,
+    },
+  ],
+  isBusy: ({ id }) => callOf(id)?.running ?? false,
+};

@@ -1,0 +1,17 @@
+export function formatCount(count: number): string {
+  return count.toLocaleString("en-US");
+}
+
+/** `0.8 ms`, `48 ms`, `2.40 s`, `3 min 07 s`. */
+export function formatDuration(ms: number): string {
+  if (ms < 999.5) return `${ms.toFixed(ms < 9.95 ? 1 : 0)} ms`;
+  if (ms < 60_000) return `${(ms / 1000).toFixed(2)} s`;
+  const seconds = Math.floor(ms / 1000);
+  return `${formatCount(Math.floor(seconds / 60))} min ${String(seconds % 60).padStart(2, "0")} s`;
+}
+
+const COMPACT = new Intl.NumberFormat("en-US", { notation: "compact", maximumFractionDigits: 1 });
+
+export function formatRate(perSecond: number): string {
+  return `${COMPACT.format(perSecond).replace("K", "k")}/s`;
+}

@@ -1,0 +1,30 @@
+import "./ui/fonts.css";
+import "./ui/tokens.css";
+import "./ui/base.css";
+import { mount } from "svelte";
+import { host } from "./bridge/host.ts";
+import App from "./shell/App.svelte";
+import { runCommand } from "./shell/commands.ts";
+import type { Feature } from "./shell/feature.ts";
+import { openPaths } from "./shell/opening.ts";
+import { install } from "./shell/registry.ts";
+import { shellFeature } from "./shell/shell-commands.ts";
+import { showError } from "./ui/toasts.ts";
+
+const found = import.meta.glob<Feature>("./features/*/feature.ts", {
+  eager: true,
+  import: "feature",
+});
+const features = [shellFeature, ...Object.values(found)].filter(
+  ({ needsFullAccess }) => !(needsFullAccess && host.restricted),
+);
+
+window.addEventListener("unhandledrejection", (event) => showError(event.reason));
+install(features);
+mount(App, { target: document.body });
+
+// Paths wait for the features to start, so that they open beside the restored tabs.
+await Promise.all(
+  features.map(async ({ start }) => start?.()).map((done) => done.catch(showError)),
+);
+host.onEvent((event) => (event.type === "open" ? openPaths(event.paths) : runCommand(event.id)));

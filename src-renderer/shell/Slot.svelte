@@ -1,0 +1,16 @@
+<script lang="ts">
+  import type { Component } from "svelte";
+  import type { RequestSlot, WindowSlot } from "./feature.ts";
+  import { gathered } from "./registry.ts";
+  import type { RequestTab } from "./tabs.ts";
+
+  type Props = { name: WindowSlot; tab?: undefined } | { name: RequestSlot; tab: RequestTab };
+
+  const { name, tab }: Props = $props();
+  const entries = $derived(gathered("slots").filter(({ slot }) => slot === name));
+</script>
+
+{#each entries as entry (entry)}
+  {@const View = entry.component as Component<{ tab?: RequestTab }>}
+  <View {tab} />
+{/each}

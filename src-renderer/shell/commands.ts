@@ -1,0 +1,38 @@
+import { COMMANDS, type CommandId, type CommandInfo } from "#main/engine/commands.ts";
+import { isShortcut } from "../ui/keys.ts";
+import { showError } from "../ui/toasts.ts";
+import type { Command } from "./feature.ts";
+import { gathered } from "./registry.ts";
+
+export type ListedCommand = Command & CommandInfo;
+
+function allCommands(): ListedCommand[] {
+  return gathered("commands").map((command) => ({
+    ...COMMANDS[command.id as CommandId],
+    ...command,
+  }));
+}
+
+/** The commands that can run now. */
+export function availableCommands(): ListedCommand[] {
+  return allCommands().filter(({ enabled }) => enabled?.() ?? true);
+}
+
+export function hasCommand(id: string): boolean {
+  return allCommands().some((command) => command.id === id);
+}
+
+export function runCommand(id: string): void {
+  const command = availableCommands().find((one) => one.id === id);
+  new Promise((resolve) => resolve(command?.run())).catch(showError);
+}
+
+/** Runs before any editor sees the key, so that a shortcut works wherever the focus is. */
+export function handleShortcut(event: KeyboardEvent): void {
+  if (!(event.ctrlKey || event.metaKey || event.altKey)) return;
+  const command = allCommands().find(({ shortcut }) => shortcut && isShortcut(event, shortcut));
+  if (!command) return;
+  event.preventDefault();
+  event.stopPropagation();
+  if (!document.querySelector("dialog:modal")) runCommand(command.id);
+}

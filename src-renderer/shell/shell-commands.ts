@@ -1,0 +1,53 @@
+import { engine, keepOpen, onRestart } from "../bridge/engine.ts";
+import { showToast } from "../ui/toasts.ts";
+import type { Feature } from "./feature.ts";
+import { toggleSidebar } from "./sidebar.ts";
+import * as tab from "./tabs.ts";
+
+function step(by: number): void {
+  const { list } = tab.tabs.getState();
+  const next = list.at((list.indexOf(tab.activeTab()) + by) % list.length);
+  if (next) tab.activate(next.id);
+}
+
+function duplicate(): void {
+  const source = tab.activeRequest();
+  if (!source) return;
+  const { spec, origin, callKind, requestPane } = source;
+  // The copy has no file yet, and still inherits from the original's folders.
+  const folder = origin?.folder ?? origin?.file?.replace(/[\\/][^\\/]*$/, "");
+  const place = origin && { ...origin, file: undefined, folder };
+  tab.openRequest({ spec, origin: place, callKind, requestPane });
+}
+
+async function closeOthers(): Promise<void> {
+  const { list, activeId } = tab.tabs.getState();
+  for (const { id } of list) if (id !== activeId && !(await tab.closeTab(id))) return;
+}
+
+export const shellFeature: Feature = {
+  commands: [
+    { id: "tab.new", run: () => tab.openRequest({ spec: tab.currentSettings() }) },
+    { id: "tab.duplicate", run: duplicate, enabled: () => !!tab.activeRequest(), inTabMenu: true },
+    { id: "tab.close", run: () => tab.closeTab(tab.activeTab().id), inTabMenu: true },
+    {
+      id: "tab.closeOthers",
+      title: "Close Other Tabs",
+      run: closeOthers,
+      enabled: () => tab.tabs.state.list.length > 1,
+      inTabMenu: true,
+    },
+    { id: "tab.reopen", run: tab.reopenTab, enabled: () => tab.tabs.state.closed.length > 0 },
+    { id: "tab.next", run: () => step(1) },
+    { id: "tab.previous", run: () => step(-1) },
+    { id: "view.sidebar", run: toggleSidebar },
+  ],
+  start() {
+    const onUpdate = (text: string): void => showToast({ text, tone: "warning" });
+    void keepOpen(() => engine.app.warnings(undefined, { onUpdate }));
+    onRestart(() => {
+      const text = "The engine stopped and has been started again. Your tabs and drafts are safe.";
+      showToast({ text, tone: "warning" });
+    });
+  },
+};

@@ -1,0 +1,29 @@
+import type { Icon } from "./icon.ts";
+import { createStore, type Store } from "./store.svelte.ts";
+
+export type MenuItem =
+  | "separator"
+  | {
+      label: string;
+      run: () => unknown;
+      icon?: Icon;
+      shortcut?: string;
+      /** Makes it a switch. */
+      checked?: boolean;
+      disabled?: boolean;
+      danger?: boolean;
+    };
+
+export interface OpenMenu {
+  items: MenuItem[];
+  anchor: { getBoundingClientRect(): DOMRect };
+}
+
+export const menus: Store<{ open?: OpenMenu }> = createStore({});
+
+/** Opens a menu under an element, or at the pointer of a right click. */
+export function showMenu(items: MenuItem[], at: Element | MouseEvent): void {
+  const anchor =
+    at instanceof Element ? at : { getBoundingClientRect: () => new DOMRect(at.x, at.y) };
+  menus.setState({ open: items.length > 0 ? { items, anchor } : undefined });
+}
