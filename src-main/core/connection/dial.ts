@@ -70,7 +70,7 @@ export async function dial(trace: Trace, alpn: string[], signal: AbortSignal): P
       ? await withinTimeout(trace, signal, (limit) => speaksTls(trace, limit))
       : security === "tls";
   // Outside the timeout, since it may wait for a passphrase to be typed.
-  const files = (trace.files = trace.secure ? await loadTlsFiles(trace.route) : undefined);
+  const files = (trace.files = trace.secure ? await loadTlsFiles(trace) : undefined);
   return withinTimeout(trace, signal, async (limit) => {
     const raw = await openTcp(trace, limit);
     const socket = files ? await secure(raw, files, alpn, trace, limit) : raw;

@@ -8,6 +8,7 @@ import { reach } from "./tcp.ts";
 import type { TlsFiles } from "./tls-files.ts";
 import { ConnectionFailure, failureAt, type Trace } from "./trace.ts";
 import { validityOf } from "./validity.ts";
+import { warnOnce } from "./warn-once.ts";
 
 const MAX_CHAIN = 10;
 /** What a library says of a certificate that is trusted, but is not marked as an issuer. */
@@ -52,20 +53,23 @@ function verify(socket: TLSSocket, trace: Trace, { trust }: TlsFiles): string | 
 function logKeys(socket: TLSSocket, trace: Trace): void {
   const path = process.env.SSLKEYLOGFILE;
   if (!path) return;
-  const { warn } = trace.route.interaction;
+  const { interaction } = trace.route;
   const append = (line: Buffer | string): boolean => {
     try {
       appendFileSync(path, line, { mode: 0o600 });
       return true;
     } catch (cause) {
       socket.off("keylog", append);
-      warn?.(fileError(cause, "write to SSLKEYLOGFILE", path).message);
+      warnOnce(interaction, fileError(cause, "write to SSLKEYLOGFILE", path).message);
       return false;
     }
   };
   if (!append("")) return;
   trace.keyLog = path;
-  warn?.(`SSLKEYLOGFILE is set: whoever reads ${path} can decrypt this connection.`);
+  warnOnce(
+    interaction,
+    `SSLKEYLOGFILE is set: whoever reads ${path} can decrypt Wirecall's connections.`,
+  );
   socket.on("keylog", append);
 }
 

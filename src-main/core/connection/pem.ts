@@ -30,8 +30,7 @@ export function unwrapBase64(bytes: Buffer): Buffer {
   return text.length >= 64 && !/[^A-Za-z\d+/=]/.test(text) ? Buffer.from(text, "base64") : bytes;
 }
 
-export function writePem({ label, cipher, der }: PemBlock): string {
-  const headers = cipher ? `Proc-Type: 4,ENCRYPTED\nDEK-Info: ${cipher}\n\n` : "";
-  const body = der.toString("base64").replace(/.{1,64}/g, "$&\n");
-  return `-----BEGIN ${label}-----\n${headers}${body}-----END ${label}-----\n`;
+export function certificatePem(base64: string): string {
+  const body = base64.replace(/.{1,64}/g, "$&\n");
+  return `-----BEGIN CERTIFICATE-----\n${body}-----END CERTIFICATE-----\n`;
 }

@@ -1,9 +1,10 @@
 import { createSecureContext, type SecureContext } from "node:tls";
-import { messageOf } from "../errors.ts";
+import { messageOf, WirecallError } from "../errors.ts";
 import { hostCertificatesFor } from "./host-certificates.ts";
 import { identityError } from "./identity/faults.ts";
 import { type Identity, loadIdentity } from "./identity/identity.ts";
 import type { Route } from "./route.ts";
+import { ConnectionFailure, type Trace } from "./trace.ts";
 import { loadTrust, type Trust, trustAsPem } from "./trust.ts";
 import { currentFile } from "./watched-file.ts";
 
@@ -70,17 +71,24 @@ function createContext(trust: Trust, identity: Identity | undefined): SecureCont
 
 const kept = new Map<string, TlsFiles>();
 
-export async function loadTlsFiles(route: Route): Promise<TlsFiles> {
-  const paths = await pathsOf(route);
+/** The files that a route's settings and the certificates page name. A fault is a ConnectionFailure. */
+export async function loadTlsFiles(trace: Trace): Promise<TlsFiles> {
+  const { interaction } = trace.route;
+  const paths = await pathsOf(trace.route);
   const stamp = await stampOf(paths);
-  let files = kept.get(stamp);
-  if (!files) {
-    const trust = await loadTrust(paths.cas, paths.exclusive, route.interaction);
-    const hasIdentity = paths.cert || paths.key;
-    const identity = hasIdentity ? await loadIdentity(paths, route.interaction) : undefined;
-    files = { trust, identity, stamp, context: createContext(trust, identity) };
+  const known = kept.get(stamp);
+  if (known) return known;
+  let at: "trust" | "identity" = "trust";
+  try {
+    const trust = await loadTrust(paths.cas, paths.exclusive, interaction);
+    at = "identity";
+    const identity = paths.cert || paths.key ? await loadIdentity(paths, interaction) : undefined;
+    const files = { trust, identity, stamp, context: createContext(trust, identity) };
     if (kept.size >= MAX_KEPT) kept.clear();
     kept.set(stamp, files);
+    return files;
+  } catch (error) {
+    if (!(error instanceof WirecallError) || error.code === "cancelled") throw error;
+    throw new ConnectionFailure(trace, { at, error });
   }
-  return files;
 }

@@ -42,12 +42,15 @@ export interface HttpAnswer {
 export type Fault =
   /** `code` is a system or TLS error's code. ETIMEDOUT also stands for the connect timeout. */
   | { at: "name" | "tcp" | "proxy" | "handshake" | "verify" | "http"; code: string; reason: string }
+  /** A file of the user's could not be used, so no connection was tried. */
+  | { at: "trust" | "identity"; error: WirecallError }
   | { at: "tunnel"; status: number; schemes: string | undefined }
   | { at: "answer"; answer: HttpAnswer }
   /** The connection worked, and then the call broke off. */
   | { at: "call"; reason: string };
 
 function reasonOf(fault: Fault): string {
+  if ("error" in fault) return fault.error.message.replace(/\.$/, "");
   if (fault.at === "tunnel") return `the proxy answered with HTTP ${fault.status}`;
   return fault.at === "answer" ? `it answered with HTTP ${fault.answer.status}` : fault.reason;
 }

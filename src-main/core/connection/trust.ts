@@ -2,7 +2,7 @@ import { readFile } from "node:fs/promises";
 import tls from "node:tls";
 import type { Interaction } from "../settings.ts";
 import { readCertificates } from "./identity/identity.ts";
-import { readPem, writePem } from "./pem.ts";
+import { certificatePem, readPem } from "./pem.ts";
 import { currentFile } from "./watched-file.ts";
 
 export interface Trust {
@@ -84,7 +84,5 @@ export async function loadTrust(
 }
 
 export function trustAsPem({ sources }: Trust): string[] {
-  return Array.from(sources.keys(), (base64) =>
-    writePem({ label: "CERTIFICATE", der: Buffer.from(base64, "base64") }),
-  );
+  return Array.from(sources.keys(), certificatePem);
 }

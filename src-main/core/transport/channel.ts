@@ -6,6 +6,7 @@ import type { ConnectionSettings, Interaction } from "../settings.ts";
 import type { CallEvent, Channel, WireCall } from "./call.ts";
 import type { Link } from "./link.ts";
 import { checkMetadata, valueOf } from "./metadata.ts";
+import { checkKind } from "./protocols.ts";
 import { runCall } from "./run-call.ts";
 
 /** A channel that can tell how it is connected. */
@@ -22,7 +23,9 @@ interface Opening {
 }
 
 async function openLink(route: Route, signal: AbortSignal): Promise<Link> {
-  return (await import("./grpc-link.ts")).openGrpcLink({ route }, signal);
+  return (route.settings.protocol ?? "grpc") === "grpc"
+    ? (await import("./grpc-link.ts")).openGrpcLink({ route }, signal)
+    : (await import("./web/web-link.ts")).openWebLink({ route }, signal);
 }
 
 async function isCurrent({ trace }: Link): Promise<boolean> {
@@ -87,6 +90,7 @@ export function openChannel(settings: ConnectionSettings, interaction: Interacti
     if (/[^!-~]/.test(wanted.method)) {
       throw new WirecallError("usage", `"${wanted.method}" is not a method's name.`);
     }
+    checkKind(settings.protocol, wanted.kind);
     const entries = checkMetadata(wanted.metadata);
     const metadata = entries.filter(({ name }) => name !== "user-agent");
     const userAgent = valueOf(entries, "user-agent") ?? settings.userAgent;

@@ -4,13 +4,14 @@ import { ConnectionFailure, type Trace } from "../connection/trace.ts";
 import { formatBytes } from "../limits.ts";
 import type { MetadataEntry } from "../settings.ts";
 import { COMPRESSED, decompress, envelop, malformed, PREFIX_BYTES, tooLarge } from "./envelope.ts";
-import { grpcRequestHeaders, splitStatus } from "./grpc-headers.ts";
 import { type GrpcTransport, startCall } from "./grpc-js.ts";
 import { endWithAnswer, httpAnswer, MAX_BODY_BYTES } from "./http-answer.ts";
 import { errorName } from "./http2-errors.ts";
 import type { Exchange, LinkRequest, Sink } from "./link.ts";
 import { fromRawHeaders, toHeaders, valueOf } from "./metadata.ts";
+import { wireHeaders } from "./request-headers.ts";
 import { STATUS } from "./status.ts";
+import { splitStatus } from "./trailers.ts";
 import { messageLimit } from "./tuning.ts";
 import { writeTo } from "./write.ts";
 
@@ -107,7 +108,7 @@ export function startExchange(
     if (!head?.isGrpc && page.length < MAX_BODY_BYTES) page = Buffer.concat([page, chunk]);
   }
 
-  const headers = toHeaders(grpcRequestHeaders(request));
+  const headers = toHeaders(wireHeaders(trace.route, request));
   const call = startCall(
     transport,
     { authority: trace.route.authority, path: request.path, headers },

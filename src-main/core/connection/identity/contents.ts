@@ -1,49 +1,55 @@
-import { createPrivateKey, type KeyObject, X509Certificate } from "node:crypto";
-import { type PemBlock, readPem, unwrapBase64, writePem } from "../pem.ts";
+import { type PemBlock, readPem, unwrapBase64 } from "../pem.ts";
 import type { FileContent } from "../watched-file.ts";
-import { damaged } from "./faults.ts";
-import type { Attempt } from "./passphrases.ts";
+import { damaged, identityError } from "./faults.ts";
+import {
+  certificateFromDer,
+  type Contents,
+  joinContents,
+  keyFromDer,
+  orUndefined,
+} from "./opened.ts";
 
-export interface Opened {
-  certificates: X509Certificate[];
-  keys: KeyObject[];
+const DER_SEQUENCE = 0x30;
+const JAVA_KEYSTORES = ["feedfeed", "cececece"];
+
+async function fromDer(der: Buffer): Promise<Partial<Contents> | undefined> {
+  const certificate = certificateFromDer(der);
+  if (certificate) return { certificates: [certificate] };
+  const key = keyFromDer(der);
+  if (key) return { keys: [key] };
+  const { readContainer } = await import("./containers.ts");
+  return orUndefined(() => readContainer(der));
 }
 
-/** What a file holds in the clear, and the way to what it holds under a passphrase. */
-export interface Contents extends Opened {
-  locked?: Attempt<Opened>;
-}
-
-export function orUndefined<T>(parse: () => T): T | undefined {
-  try {
-    return parse();
-  } catch {
-    return undefined;
-  }
-}
-
-function fromPem(blocks: PemBlock[], path: string): Contents {
-  const contents: Contents = { certificates: [], keys: [] };
-  for (const block of blocks) {
-    if (block.label.endsWith("CERTIFICATE")) {
-      const certificate = orUndefined(() => new X509Certificate(block.der));
-      if (!certificate) throw damaged(path, "a certificate");
-      contents.certificates.push(certificate);
-    } else if (block.cipher || block.label === "ENCRYPTED PRIVATE KEY") {
-      contents.locked ??= (passphrase) => {
-        const key = orUndefined(() => createPrivateKey({ key: writePem(block), passphrase }));
-        return Promise.resolve(key && { certificates: [], keys: [key] });
-      };
-    } else if (block.label.endsWith("PRIVATE KEY")) {
-      const key = orUndefined(() => createPrivateKey(writePem(block)));
-      if (!key) throw damaged(path, "a private key");
-      contents.keys.push(key);
-    }
-  }
+async function fromBlock(
+  { label, cipher, der }: PemBlock,
+  path: string,
+): Promise<Partial<Contents>> {
+  if (!/(CERTIFICATE|PRIVATE KEY|PKCS7|PKCS12)$/.test(label)) return {};
+  if (cipher) return { locks: [(await import("./containers.ts")).traditionalLock(cipher, der)] };
+  const contents = await fromDer(der);
+  if (!contents) throw damaged(path, `a block "${label}"`);
   return contents;
 }
 
 /** Tells a file's form from its content, whatever its name. */
-export async function readContents({ path, bytes }: FileContent): Promise<Contents> {
-  return Promise.resolve(fromPem(readPem(unwrapBase64(bytes)), path));
+export async function readContents({ path, bytes: raw }: FileContent): Promise<Contents> {
+  const bytes = unwrapBase64(raw);
+  if (JAVA_KEYSTORES.includes(bytes.toString("hex", 0, 4))) {
+    const fix = "Convert it: keytool -importkeystore -srckeystore FILE -destkeystore client.p12";
+    throw identityError(
+      "unusable",
+      path,
+      `${path} is a Java keystore, which is not supported.`,
+      fix,
+    );
+  }
+  const blocks = readPem(bytes);
+  if (blocks.length > 0) {
+    return joinContents(await Promise.all(blocks.map((block) => fromBlock(block, path))));
+  }
+  if (bytes[0] !== DER_SEQUENCE && !bytes.includes("-----BEGIN")) return joinContents([]);
+  const contents = await fromDer(bytes);
+  if (!contents) throw damaged(path, "a certificate or key");
+  return joinContents([contents]);
 }

@@ -2,8 +2,9 @@ import type { KeyObject, X509Certificate } from "node:crypto";
 import type { Interaction } from "../../settings.ts";
 import { summarize } from "../certificate.ts";
 import { currentFile, type FileContent } from "../watched-file.ts";
-import { type Opened, readContents } from "./contents.ts";
-import { identityError } from "./faults.ts";
+import { readContents } from "./contents.ts";
+import { damaged, identityError } from "./faults.ts";
+import { openAll, type Opened } from "./opened.ts";
 import { unlock } from "./passphrases.ts";
 
 /** A client certificate with its key. The key lives in memory alone. */
@@ -17,15 +18,18 @@ export interface Identity {
 const FORMS = "Choose a PEM, DER, PKCS#7 or PKCS#12 (.p12, .pfx) file.";
 
 /** All that a file holds. A passphrase is asked for only when the `wanted` part is locked. */
-export async function openFile(
+async function openFile(
   file: FileContent,
   wanted: keyof Opened,
   interaction: Interaction,
 ): Promise<Opened> {
-  const { locked, ...clear } = await readContents(file);
-  if (!locked || clear[wanted].length > 0) return clear;
-  const { certificates, keys } = await unlock(file.path, locked, interaction);
-  return { certificates: [...clear.certificates, ...certificates], keys: [...clear.keys, ...keys] };
+  const contents = await readContents(file);
+  if (contents.locks.length === 0 || contents[wanted].length > 0) return contents;
+  const attempt = (passphrase: string): Promise<Opened | undefined> =>
+    openAll(contents, passphrase).catch(() => {
+      throw damaged(file.path, "an encrypted part");
+    });
+  return unlock(file.path, attempt, interaction);
 }
 
 function requireCertificates({ certificates, keys }: Opened, path: string): X509Certificate[] {

@@ -10,13 +10,13 @@ const entered = new Map<string, string>();
 
 export const passphraseAccount = (file: string): string => `passphrase:${file}`;
 
-/** Resolves to undefined for a wrong passphrase. */
-export type Attempt<T> = (passphrase: string) => Promise<T | undefined>;
-
-/** Opens a file with the first passphrase that works: none, a known one, or one that is asked for. */
+/**
+ * Opens a file with the first passphrase that works: none, a known one, or one that is asked for.
+ * `attempt` gives undefined for a wrong one.
+ */
 export async function unlock<T>(
   file: string,
-  attempt: Attempt<T>,
+  attempt: (passphrase: string) => Promise<T | undefined>,
   { askPassphrase, warn }: Interaction,
 ): Promise<T> {
   const given = process.env.WIRECALL_PASSPHRASE;

@@ -1,0 +1,69 @@
+import { planRoute, type Route } from "../connection/route.ts";
+import type { ConnectionSettings, MetadataEntry } from "../settings.ts";
+import type { WireCall } from "./call.ts";
+import type { LinkRequest } from "./link.ts";
+import { checkMetadata, valueOf } from "./metadata.ts";
+import { userAgentOf } from "./tuning.ts";
+
+type Own = Record<string, string | false | undefined>;
+
+const ENCODINGS = "identity,deflate,gzip";
+
+function grpcHeaders({ timeoutMs, gzip }: LinkRequest, type: string): Own {
+  // A timeout has eight digits at most.
+  const timeout =
+    timeoutMs && (timeoutMs < 1e8 ? `${timeoutMs}m` : `${Math.ceil(timeoutMs / 1000)}S`);
+  return {
+    "content-type": type,
+    "grpc-accept-encoding": ENCODINGS,
+    "grpc-encoding": gzip && "gzip",
+    "grpc-timeout": timeout || undefined,
+  };
+}
+
+function connectHeaders({ kind, timeoutMs, gzip }: LinkRequest): Own {
+  const prefix = kind === "unary" ? "" : "connect-";
+  return {
+    "content-type": kind === "unary" ? "application/proto" : "application/connect+proto",
+    "connect-protocol-version": "1",
+    "connect-timeout-ms": timeoutMs?.toString(),
+    [`${prefix}accept-encoding`]: "gzip",
+    [`${prefix}content-encoding`]: gzip && "gzip",
+  };
+}
+
+function ownHeaders({ protocol = "grpc" }: ConnectionSettings, request: LinkRequest): Own {
+  if (protocol === "connect") return connectHeaders(request);
+  if (protocol === "grpc") return { ...grpcHeaders(request, "application/grpc"), te: "trailers" };
+  const type = protocol === "grpc-web" ? "application/grpc-web+proto" : "application/grpc-web-text";
+  return { ...grpcHeaders(request, type), accept: type, "x-grpc-web": "1" };
+}
+
+/** The protocol's headers, then the metadata, which replaces any of them that it names. */
+export function wireHeaders({ settings }: Route, request: LinkRequest): MetadataEntry[] {
+  const own = { "user-agent": userAgentOf(settings), ...ownHeaders(settings, request) };
+  const entries = Object.entries(own).flatMap(([name, value]) =>
+    value && valueOf(request.metadata, name) === undefined ? [{ name, value }] : [],
+  );
+  return [...entries, ...request.metadata];
+}
+
+/** A call's headers as they would go out, without connecting. grpc-js adds to the user agent. */
+export function requestHeaders(
+  settings: ConnectionSettings,
+  call: Omit<WireCall, "messages">,
+): MetadataEntry[] {
+  const route = planRoute(settings, {});
+  const request: LinkRequest = {
+    path: `${route.endpoint.prefix}/${call.method}`,
+    kind: call.kind,
+    metadata: checkMetadata(call.metadata),
+    timeoutMs: call.deadline ? Math.ceil(call.deadline * 1000) : undefined,
+    gzip: call.compression === "gzip",
+  };
+  return [
+    { name: ":authority", value: route.authority },
+    { name: ":path", value: request.path },
+    ...wireHeaders(route, request),
+  ];
+}
