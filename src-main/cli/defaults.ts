@@ -1,7 +1,53 @@
+import { existsSync } from "node:fs";
+import { dirname, join } from "node:path";
 import type { RequestSettings } from "../core/settings.ts";
+import { createMask, credentialsOf } from "../core/workspace/variables/credentials.ts";
 import { settingsFromFlags, type SharedFlags } from "./flags.ts";
+import { note } from "./output.ts";
+import type { Selection } from "./selection.ts";
+import { workspaceDefaults } from "./workspace.ts";
 
-/** The flags' settings, over the defaults that apply when no address is given. */
-export function resolveSettings(flags: SharedFlags, address?: string): Promise<RequestSettings> {
-  return Promise.resolve(settingsFromFlags(flags, address));
+/** The flags together with whatever the working folder adds to them. */
+export interface Setup {
+  settings: RequestSettings;
+  /** Takes credentials out of text that is shown beside a call. */
+  mask: (text: string) => string;
+  /** Where short names are looked for first. */
+  selected?: Selection;
+}
+
+function folderAbove(marker: string, folder: string = process.cwd()): string | undefined {
+  if (existsSync(join(folder, marker))) return folder;
+  return dirname(folder) === folder ? undefined : folderAbove(marker, dirname(folder));
+}
+
+function plainSetup(settings: RequestSettings): Setup {
+  return { settings, mask: createMask(credentialsOf(settings)) };
+}
+
+/** An address on the command line takes nothing from the folder, unless --env asks for that. */
+export async function resolveSetup(flags: SharedFlags, address?: string): Promise<Setup> {
+  const own = settingsFromFlags(flags, address);
+  if (address !== undefined && flags.env === undefined) return plainSetup(own);
+
+  const workspace = await workspaceDefaults(own, flags);
+  if (workspace) {
+    note(`Using the defaults of ${workspace.source}.`, "dim");
+    return workspace;
+  }
+
+  const repository = folderAbove(".git");
+  const file = repository && join(repository, ".evans.toml");
+  if (!file || !existsSync(file)) return plainSetup(own);
+  note(`Using the defaults of ${file}.`, "dim");
+  const { applyEvansConfig } = await import("./evans.ts");
+  const { settings, selected } = await applyEvansConfig(file, own, flags);
+  return { ...plainSetup(settings), selected };
+}
+
+export async function resolveSettings(
+  flags: SharedFlags,
+  address?: string,
+): Promise<RequestSettings> {
+  return (await resolveSetup(flags, address)).settings;
 }

@@ -17,14 +17,20 @@ function exitCodeOfError({ code }: ErrorReport): number {
   return code === "usage" ? EXIT.usage : EXIT.failure;
 }
 
+/** What follows an error's message: the steps of a failed connection, or the fix. */
+export async function printAdvice({ code, fix, detail }: ErrorReport): Promise<void> {
+  if (fix) note(fix);
+  await Promise.resolve([code, detail]);
+}
+
 /** Tells a local failure on standard error: where, what happened and what to do. */
 export async function printError(error: unknown): Promise<void> {
-  const { message, fix, place } = toReport(error);
+  const report = toReport(error);
+  const { message, place } = report;
   const where = place ? formatPlace(place) : "";
   const text = safeText(where ? `${where}: ${message}` : message);
   process.stderr.write(`${paint("stderr", "red", "Error:")} ${text}\n`);
-  if (fix) note(fix);
-  await Promise.resolve();
+  await printAdvice(report);
 }
 
 /** The same, as the program's outcome. */

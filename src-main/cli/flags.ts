@@ -24,6 +24,8 @@ export interface SharedFlags {
   protoset?: string[];
   reflect?: boolean;
   env?: string;
+  trust?: boolean;
+  offline?: boolean;
 }
 
 const PROTOCOLS: Protocol[] = ["grpc", "grpc-web", "grpc-web-text", "connect"];
@@ -33,6 +35,12 @@ const MAX_SECONDS = 2_147_483;
 /** A parser for a flag that may be repeated. */
 export function collect(value: string, earlier: string[] = []): string[] {
   return [...earlier, value];
+}
+
+/** A parser for a flag whose second use would silently drop the first. */
+export function once(value: string, earlier?: string): string {
+  if (earlier === undefined) return value;
+  throw new InvalidArgumentError("Give it once.");
 }
 
 export function parseSeconds(text: string): number {
@@ -88,8 +96,14 @@ export function addSchemaFlags(command: Command): Command {
     .optionsGroup("Options:");
 }
 
+export function addOfflineFlag(command: Command): Command {
+  return command.option("--offline", "use the schema that was last saved from this server");
+}
+
 export function addEnvFlag(command: Command): Command {
-  return command.option("--env <name>", "use this environment of the surrounding workspace");
+  return command
+    .option("--env <name>", "use this environment of the surrounding workspace")
+    .option("--trust", "let the workspace run commands and read beyond its folder");
 }
 
 /** Drops what was not given, so that it overrides no default. */

@@ -25,7 +25,12 @@ async function openBrowser(url: string): Promise<void> {
 }
 
 /** How the core reaches the person at the terminal. A script is never asked anything. */
-export function terminalInteraction(): Interaction {
+export function terminalInteraction(passphrase?: string): Interaction {
   const attended = process.stdin.isTTY && process.stderr.isTTY;
-  return { askPassphrase: attended ? askPassphrase : undefined, openBrowser, warn };
+  const ask = attended ? askPassphrase : undefined;
+  if (passphrase === undefined) return { askPassphrase: ask, openBrowser, warn };
+  // One from the command line, as in curl's `-E cert:password`, is the first answer.
+  const answer: Interaction["askPassphrase"] = async (file, retry) =>
+    retry ? ask?.(file, retry) : { passphrase, remember: false };
+  return { askPassphrase: answer, openBrowser, warn };
 }

@@ -1,0 +1,103 @@
+import type { Client } from "../../core/client/pool.ts";
+import { type CallTarget, findTarget } from "../../core/client/prepare.ts";
+import type { MetadataEntry } from "../../core/settings.ts";
+import { plural } from "../../core/text.ts";
+import { STATUS, statusName } from "../../core/transport/status.ts";
+import { MASK } from "../../core/workspace/variables/credentials.ts";
+import { clientFor, requireAddress, withSchema } from "../client.ts";
+import { resolveSetup, type Setup } from "../defaults.ts";
+import { exitCodeOfStatus } from "../failure.ts";
+import type { SharedFlags } from "../flags.ts";
+import { interruptSignal, unlessAborted } from "../interrupt.ts";
+import { note } from "../output.ts";
+import { findMethodIn } from "../selection.ts";
+import { formatEntry, printStatus } from "../status.ts";
+import { follow, type Outcome, type View } from "./follow.ts";
+import { type InputFlags, messagesOf, openInput } from "./input.ts";
+import { createView, type OutputFlags, printEndEvents } from "./views.ts";
+
+export interface CallFlags extends SharedFlags, InputFlags, OutputFlags {
+  raw?: boolean;
+  dryRun?: boolean;
+  gzip?: boolean;
+  verbose?: boolean;
+}
+
+function targetOf(client: Client, setup: Setup, method: string, raw = false): Promise<CallTarget> {
+  if (raw) return findTarget(client, { method, bodyFormat: "raw" });
+  return withSchema(client, (schema) => findMethodIn(client, schema, method, setup.selected));
+}
+
+/** What the call carries, fit for a log. Whatever auth has added is a credential. */
+async function shownMetadata(client: Client, { mask }: Setup): Promise<MetadataEntry[]> {
+  const written = client.settings.metadata ?? [];
+  return (await client.metadata(interruptSignal())).map((entry) => ({
+    name: entry.name,
+    value: written.includes(entry) ? mask(entry.value) : MASK,
+  }));
+}
+
+function trace(arrow: string, metadata: MetadataEntry[]): void {
+  for (const entry of metadata) note(`${arrow} ${formatEntry(entry)}`, "dim");
+}
+
+function tracingHeaders(view: View): View {
+  return {
+    ...view,
+    headers(metadata) {
+      trace("<", metadata);
+      return view.headers?.(metadata);
+    },
+  };
+}
+
+function traceEnd({ status, trailers, sent, received }: Outcome, started: number): void {
+  trace("< (trailer)", trailers);
+  const took = `${Math.round(performance.now() - started)} ms`;
+  const counts = `sent ${plural(sent, "message")}, received ${received}`;
+  note(`* ${statusName(status.code)} in ${took}; ${counts}`, "dim");
+}
+
+export async function runCall(
+  address: string | undefined,
+  method: string,
+  flags: CallFlags,
+): Promise<void> {
+  const input = openInput(flags);
+  const setup = await resolveSetup(flags, address);
+  const settings = flags.gzip
+    ? { ...setup.settings, compression: "gzip" as const }
+    : setup.settings;
+  if (!flags.dryRun) requireAddress(settings);
+  const client = clientFor(settings);
+  const signal = interruptSignal();
+  const target = await targetOf(client, setup, method, flags.raw);
+  const messages = await unlessAborted(messagesOf(target, input, flags), signal);
+  const isRawStream = flags.raw && Array.isArray(messages) && messages.length > 1;
+  const call = { method: target.method, kind: isRawStream ? "bidi" : target.kind, messages };
+  const server = settings.address && setup.mask(settings.address);
+
+  if (flags.dryRun) {
+    const { printDryRun } = await import("./dry-run.ts");
+    const metadata = await shownMetadata(client, setup);
+    return unlessAborted(printDryRun(server, target, call, metadata), signal);
+  }
+  if (flags.verbose) {
+    note(`* ${server} ${call.method}`, "dim");
+    trace(">", await shownMetadata(client, setup));
+  }
+  const view = createView(target, flags);
+  const started = performance.now();
+  const outcome = await follow(
+    client.call(call, signal),
+    flags.verbose ? tracingHeaders(view) : view,
+  );
+  if (flags.verbose) traceEnd(outcome, started);
+  if (flags.out === "events") await printEndEvents(outcome, target);
+
+  const { status, trailers } = outcome;
+  process.exitCode = exitCodeOfStatus(status.code);
+  if (status.code === STATUS.OK) return;
+  if (signal.aborted && status.code === STATUS.CANCELLED) return note("Cancelled.");
+  await printStatus(status, trailers, target.types);
+}

@@ -1,0 +1,98 @@
+// What `wirecall call` prints for each --out.
+import type { CallTarget } from "../../core/client/prepare.ts";
+import type { Oddity } from "../../core/codec/print/job.ts";
+import { createPrinter } from "../../core/codec/print/message.ts";
+import { statusDetails } from "../../core/codec/print/status.ts";
+import { toReport } from "../../core/errors.ts";
+import type { MetadataEntry } from "../../core/settings.ts";
+import { statusName } from "../../core/transport/status.ts";
+import { paintJson, usesColour } from "../colour.ts";
+import { print, warn, write } from "../output.ts";
+import type { Outcome, View } from "./follow.ts";
+
+export const OUT_FORMATS = ["json", "ndjson", "text", "events"] as const;
+
+export interface OutputFlags {
+  out: (typeof OUT_FORMATS)[number];
+  emitDefaults?: boolean;
+  emitUnknown?: boolean;
+  protoNames?: boolean;
+}
+
+/** Parts text-format messages, which have no brackets of their own. */
+export const RECORD_SEPARATOR = "\x1e";
+
+const ODDITIES: Record<Oddity["kind"], string> = {
+  "unknown-field": "is not in the schema, and is left out",
+  "wire-type": "arrived as another type than the schema says, and is left out",
+  "utf-8": "holds bytes that are not UTF-8, which are shown as escapes",
+};
+
+/** Warns once of each kind of thing that the schema does not account for. */
+function warnOfOddities(shown: boolean): (oddity: Oddity) => void {
+  const told = new Set<Oddity["kind"]>(shown ? ["unknown-field", "wire-type"] : []);
+  return ({ kind, subject }) => {
+    if (told.has(kind)) return;
+    told.add(kind);
+    const fix = kind === "utf-8" ? "" : " --emit-unknown prints it.";
+    warn(`In the reply, ${subject} ${ODDITIES[kind]}.${fix}`);
+  };
+}
+
+function frameFor({ out }: OutputFlags): View["frame"] {
+  if (out === "events") return (text) => `{"event":"message","message":${text}}\n`;
+  if (out === "text") {
+    const separator = process.stdout.isTTY ? "\n" : RECORD_SEPARATOR;
+    return (text, index) => `${index > 0 ? separator : ""}${text}\n`;
+  }
+  return usesColour("stdout") ? (text) => `${paintJson(text)}\n` : (text) => `${text}\n`;
+}
+
+/** Each name with all of its values. */
+export function groupMetadata(metadata: MetadataEntry[]): Record<string, string[]> {
+  const groups = new Map<string, string[]>();
+  for (const { name, value } of metadata) groups.set(name, [...(groups.get(name) ?? []), value]);
+  return Object.fromEntries(groups);
+}
+
+function printMetadataEvent(event: string, metadata: MetadataEntry[]): Promise<void> {
+  return print(JSON.stringify({ event, metadata: groupMetadata(metadata) }));
+}
+
+/** The printer escapes every control character itself, so its text is written as it is. */
+export function createView(
+  { descriptor, types }: Pick<CallTarget, "descriptor" | "types">,
+  flags: OutputFlags,
+): View {
+  const { out, emitDefaults, emitUnknown = false, protoNames } = flags;
+  const printer = createPrinter(descriptor?.output, types, {
+    format: out === "text" ? "text" : "json",
+    indent: out === "ndjson" || out === "events" ? 0 : 2,
+    emitDefaults,
+    protoNames,
+    unknownFields: emitUnknown,
+    onOddity: warnOfOddities(emitUnknown),
+  });
+  const view: View = { printer, frame: frameFor(flags), write };
+  if (out === "events") view.headers = (metadata) => printMetadataEvent("headers", metadata);
+  return view;
+}
+
+export async function printEndEvents(
+  { status, trailers }: Outcome,
+  { types }: CallTarget,
+): Promise<void> {
+  await printMetadataEvent("trailers", trailers);
+  // Joined as text, since parsing a detail could round its numbers.
+  const details = (await statusDetails(trailers, types)).map(
+    ({ type, json }) => `{"type":${JSON.stringify(type)},"value":${json.replace(/\n */g, "")}}`,
+  );
+  const { code, message } = status;
+  const head = JSON.stringify({ event: "status", code, name: statusName(code), message });
+  await print(`${head.slice(0, -1)},"details":[${details.join(",")}]}`);
+}
+
+export function printErrorEvent(error: unknown): Promise<void> {
+  const { code, message } = toReport(error);
+  return print(JSON.stringify({ event: "error", code, message }));
+}

@@ -1,0 +1,85 @@
+import { type Client, createPool } from "../core/client/pool.ts";
+import { formatPlace, WirecallError } from "../core/errors.ts";
+import type { Schema, SchemaNote } from "../core/schema/schema.ts";
+import type { RequestSettings } from "../core/settings.ts";
+import { resolveSettings } from "./defaults.ts";
+import type { SharedFlags } from "./flags.ts";
+import { terminalInteraction } from "./interaction.ts";
+import { interruptSignal, unlessAborted } from "./interrupt.ts";
+import { note, warn } from "./output.ts";
+import { startProgress } from "./progress.ts";
+
+const MOST_NOTES = 10;
+const told = new Set<string>();
+
+/** Its connection ends with the program. */
+export function clientFor(settings: RequestSettings, { offline }: SharedFlags = {}): Client {
+  return createPool(terminalInteraction(), offline ? { offline: "only" } : {}).client(settings);
+}
+
+/** A client for the shared flags, over the defaults that apply when no address is given. */
+export async function openClient(flags: SharedFlags, address?: string): Promise<Client> {
+  return clientFor(await resolveSettings(flags, address), flags);
+}
+
+export function requireAddress({ address }: RequestSettings): string {
+  if (address?.trim()) return address;
+  throw new WirecallError("usage", "No address is given.", {
+    fix: "Name a server, such as localhost:50051, or run this in a workspace that has one.",
+  });
+}
+
+function requireSource({ address, schema }: RequestSettings): void {
+  if (address?.trim() || schema?.protos?.length || schema?.protosets?.length) return;
+  throw new WirecallError("usage", "No address or schema is given.", {
+    fix: "Name a server, such as localhost:50051, or files with --proto or --protoset.",
+  });
+}
+
+function formatNote({ place, message, fix }: SchemaNote): string {
+  const text = fix ? `${message} ${fix}` : message;
+  return place?.line === undefined ? text : `${formatPlace(place)}: ${text}`;
+}
+
+function printNotes(schema: Schema): void {
+  const fresh = schema.notes().filter((each) => !told.has(formatNote(each)));
+  for (const each of fresh) told.add(formatNote(each));
+  for (const each of fresh.slice(0, MOST_NOTES)) {
+    if (each.level === "error") warn(formatNote(each));
+    else note(`Note: ${formatNote(each)}`, "dim");
+  }
+  if (fresh.length > MOST_NOTES) note(`And ${fresh.length - MOST_NOTES} more like these.`);
+}
+
+function timeLimit(seconds: number | undefined): AbortSignal {
+  const limit = new AbortController();
+  if (seconds === undefined) return limit.signal;
+  const error = new WirecallError("connection", `The schema did not load within ${seconds} s.`, {
+    fix: "Raise --max-time.",
+  });
+  setTimeout(() => limit.abort(error), seconds * 1000).unref();
+  return limit.signal;
+}
+
+/**
+ * Loads the schema and asks it something, which may take more reflection. It shows progress, obeys
+ * Ctrl+C and --max-time, and warns of whatever could not be loaded.
+ */
+export async function withSchema<T>(
+  client: Client,
+  ask: (schema: Schema) => T | Promise<T>,
+  cancel: AbortSignal = interruptSignal(),
+): Promise<T> {
+  requireSource(client.settings);
+  const signal = AbortSignal.any([cancel, timeLimit(client.settings.deadline)]);
+  const progress = startProgress();
+  const loading = client.schema({ signal, onProgress: progress.show });
+  const schema = await unlessAborted(loading, signal).finally(progress.clear);
+  const saved = schema.source.offline?.savedAt;
+  if (saved !== undefined) note(`Using the schema saved at ${new Date(saved).toISOString()}.`);
+  try {
+    return await unlessAborted(Promise.resolve(ask(schema)), signal);
+  } finally {
+    printNotes(schema);
+  }
+}
