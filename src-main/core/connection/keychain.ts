@@ -6,7 +6,8 @@ const SERVICE = "Wirecall";
 
 async function entryFor(account: string): Promise<AsyncEntry> {
   const { AsyncEntry } = await import("@napi-rs/keyring");
-  return new AsyncEntry(SERVICE, account);
+  // Left to itself the library falls back to the kernel's keyring, which forgets at logout.
+  return new AsyncEntry(SERVICE, account, { linux: { store: "secret-service" } });
 }
 
 /** Undefined when nothing is kept under that name, or when this machine has no keychain. */
