@@ -5,7 +5,7 @@ import type { RequestSettings } from "../core/settings.ts";
 import { resolveSettings } from "./defaults.ts";
 import type { SharedFlags } from "./flags.ts";
 import { terminalInteraction } from "./interaction.ts";
-import { interruptSignal, unlessAborted } from "./interrupt.ts";
+import { interruptSignal, timeLimit, unlessAborted } from "./interrupt.ts";
 import { note, warn } from "./output.ts";
 import { startProgress } from "./progress.ts";
 
@@ -51,16 +51,6 @@ function printNotes(schema: Schema): void {
   if (fresh.length > MOST_NOTES) note(`And ${fresh.length - MOST_NOTES} more like these.`);
 }
 
-function timeLimit(seconds: number | undefined): AbortSignal {
-  const limit = new AbortController();
-  if (seconds === undefined) return limit.signal;
-  const error = new WirecallError("connection", `The schema did not load within ${seconds} s.`, {
-    fix: "Raise --max-time.",
-  });
-  setTimeout(() => limit.abort(error), seconds * 1000).unref();
-  return limit.signal;
-}
-
 /**
  * Loads the schema and asks it something, which may take more reflection. It shows progress, obeys
  * Ctrl+C and --max-time, and warns of whatever could not be loaded.
@@ -71,7 +61,8 @@ export async function withSchema<T>(
   cancel: AbortSignal = interruptSignal(),
 ): Promise<T> {
   requireSource(client.settings);
-  const signal = AbortSignal.any([cancel, timeLimit(client.settings.deadline)]);
+  const limit = timeLimit(client.settings.deadline, "The schema did not load");
+  const signal = AbortSignal.any([cancel, limit]);
   const progress = startProgress();
   const loading = client.schema({ signal, onProgress: progress.show });
   const schema = await unlessAborted(loading, signal).finally(progress.clear);

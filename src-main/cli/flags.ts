@@ -54,7 +54,7 @@ export function parsePort(text: string): number {
   throw new InvalidArgumentError("Give a port from 1 to 65535, or 0 for any free one.");
 }
 
-function parseBytes(text: string): number {
+export function parseBytes(text: string): number {
   if (/^\d+$/.test(text) && Number(text) > 0) return Number(text);
   throw new InvalidArgumentError("Give a number of bytes above 0.");
 }
@@ -112,7 +112,7 @@ function given<T extends object>(values: T): T | undefined {
   return entries.length > 0 ? (Object.fromEntries(entries) as T) : undefined;
 }
 
-function parseHeader(text: string): MetadataEntry {
+export function parseHeader(text: string): MetadataEntry {
   const colon = text.indexOf(":");
   if (colon < 1) throw new WirecallError("usage", "A header is written as 'name: value'.");
   return { name: text.slice(0, colon).trim().toLowerCase(), value: text.slice(colon + 1).trim() };

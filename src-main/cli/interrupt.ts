@@ -1,8 +1,11 @@
+import { WirecallError } from "../core/errors.ts";
 import { STATUS } from "../core/transport/status.ts";
 import { exitCodeOfStatus } from "./failure.ts";
 
 // Time enough to tell the server. A reader that has stalled must not keep the program alive.
 const GRACE_MS = 2000;
+// npm passes a signal on, and some libraries raise it again. That is not a second Ctrl+C.
+const ECHO_MS = 300;
 
 let controller: AbortController | undefined;
 
@@ -11,8 +14,10 @@ export function interruptSignal(): AbortSignal {
   if (controller) return controller.signal;
   const created = (controller = new AbortController());
   const exit = (): never => process.exit(exitCodeOfStatus(STATUS.CANCELLED));
+  let firstAt: number | undefined;
   const interrupt = (): void => {
-    if (created.signal.aborted) exit();
+    if (firstAt !== undefined) return performance.now() - firstAt > ECHO_MS ? exit() : undefined;
+    firstAt = performance.now();
     created.abort();
     setTimeout(exit, GRACE_MS);
   };
@@ -37,4 +42,14 @@ export function unlessAborted<T>(work: Promise<T>, signal: AbortSignal): Promise
     signal.addEventListener("abort", abort);
     void work.then(resolve, reject).finally(() => signal.removeEventListener("abort", abort));
   });
+}
+
+/** Aborts once --max-time has passed. `what` starts the error's sentence. */
+export function timeLimit(seconds: number | undefined, what: string): AbortSignal {
+  const limit = new AbortController();
+  if (seconds === undefined) return limit.signal;
+  const fix = "Raise --max-time.";
+  const error = new WirecallError("connection", `${what} within ${seconds} s.`, { fix });
+  setTimeout(() => limit.abort(error), seconds * 1000).unref();
+  return limit.signal;
 }
