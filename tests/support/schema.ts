@@ -1,6 +1,8 @@
 import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
+import { create, fromBinary, toBinary } from "@bufbuild/protobuf";
+import { FileDescriptorSetSchema } from "@bufbuild/protobuf/wkt";
 import { loadSchema } from "#main/core/schema/load.ts";
 import { protocPath } from "#main/core/schema/protos/protoc.ts";
 import { packagePath } from "#main/core/resources.ts";
@@ -33,3 +35,8 @@ export function protosetOf(
   execFileSync(process.execPath, [protocPath("protoc.cjs"), ...args], { cwd, stdio: "pipe" });
   return readFileSync(join(cwd, "set"));
 }
+
+export const filesIn = (set) => fromBinary(FileDescriptorSetSchema, set).file;
+export const setOf = (file) =>
+  toBinary(FileDescriptorSetSchema, create(FileDescriptorSetSchema, { file }));
+export const descriptorsOf = (protos) => filesIn(protosetOf(protos));

@@ -95,14 +95,9 @@ export class Catalog {
     if (file.fault || (file.origin !== "server" && imports.length === 0)) {
       return { imports: [], references: [] };
     }
-    try {
-      const missing = ({ type, from }: Reference): boolean =>
-        !this.resolve(type, scopeOf(from), file);
-      return { imports, references: referencesOf(file).filter(missing) };
-    } catch {
-      file.fault = "its descriptor is damaged";
-      return { imports: [], references: [] };
-    }
+    const missing = ({ type, from }: Reference): boolean =>
+      !this.resolve(type, scopeOf(from), file);
+    return { imports, references: referencesOf(file).filter(missing) };
   }
 
   private isShadowed(file: IndexedFile): boolean {

@@ -1,4 +1,5 @@
 // Reads a FileDescriptorProto on the wire. The field numbers are those of descriptor.proto.
+import { messageOf } from "../../errors.ts";
 import { MAX_NESTING } from "../../limits.ts";
 import type { CallKind } from "../../transport/call.ts";
 import type { SymbolKind } from "../schema.ts";
@@ -70,7 +71,10 @@ const EVERYTHING: Children = {
   service: { 2: "method" },
 };
 
-/** Visits a file's declarations, parents first. What `visit` returns is its children's `parent`. */
+/**
+ * Visits a file's declarations, parents first. What `visit` returns is its children's `parent`.
+ * Damage deep in a file shows only now, and sets its `fault`.
+ */
 export function walkFile<T>(
   file: IndexedFile,
   reach: "types" | "everything",
@@ -92,7 +96,11 @@ export function walkFile<T>(
       walk(body, kind, visit(kind, name, parent, body), depth + 1);
     }
   };
-  walk(new Cursor(file.bytes), "file", root, 0);
+  try {
+    walk(new Cursor(file.bytes), "file", root, 0);
+  } catch (error) {
+    file.fault ??= `its descriptor is damaged (${messageOf(error)})`;
+  }
 }
 
 export interface IndexedMethod {

@@ -1,4 +1,3 @@
-import { messageOf } from "../../errors.ts";
 import { type IndexedFile, walkFile } from "./file.ts";
 import { joinName, lastName, scopeOf } from "./names.ts";
 
@@ -11,23 +10,19 @@ export interface Declaration {
   extends?: { message: string; number: number };
 }
 
-/** Damage deep in a file shows only now, and sets its `fault`. */
 export function declarationsOf(file: IndexedFile): Declaration[] {
   const found: Declaration[] = [];
-  try {
-    walkFile(file, "types", file.package, (kind, ownName, scope, body) => {
-      const name = joinName(scope, ownName);
-      if (kind === "message" || kind === "enum" || kind === "service") {
-        found.push({ name, kind, file });
-      } else if (kind === "extension") {
-        const message = lastName(body.seek(2)?.text() ?? "");
-        found.push({ name, kind, file, extends: { message, number: body.seek(3)?.value ?? 0 } });
-      }
-      return name;
-    });
-  } catch (error) {
-    file.fault ??= `its descriptor is damaged (${messageOf(error)})`;
-  }
+  walkFile(file, "types", file.package, (kind, ownName, scope, body) => {
+    const name = joinName(scope, ownName);
+    if (kind === "message" || kind === "enum" || kind === "service") {
+      found.push({ name, kind, file });
+    } else if (kind === "extension") {
+      const message = lastName(body.seek(2)?.text() ?? "");
+      found.push({ name, kind, file, extends: { message, number: body.seek(3)?.value ?? 0 } });
+    }
+    return name;
+  });
+
   return found;
 }
 

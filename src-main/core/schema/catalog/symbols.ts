@@ -50,20 +50,16 @@ async function buildTable(catalog: Catalog): Promise<SymbolTable> {
       table.firstBuiltin = Math.min(table.firstBuiltin, table.kind.length);
     const root = packages.get(file.package) ?? add("package", file.package, -1);
     packages.set(file.package, root);
-    try {
-      walkFile(file, "everything", root, (kind, name, parent, body) => {
-        if (parent === SKIP || kind === "entry") return SKIP;
-        // The oneof that a compiler makes for an `optional` field.
-        if (kind === "oneof" && name.startsWith("_")) return SKIP;
-        const owner = parent === root && catalog.declaration(joinName(file.package, name))?.file;
-        if (owner && owner !== file) return SKIP;
-        const row = add(kind, name, parent);
-        if (kind === "method") table.callKinds.set(row, methodKind(body));
-        return row;
-      });
-    } catch {
-      file.fault = "its descriptor is damaged";
-    }
+    walkFile(file, "everything", root, (kind, name, parent, body) => {
+      if (parent === SKIP || kind === "entry") return SKIP;
+      // The oneof that a compiler makes for an `optional` field.
+      if (kind === "oneof" && name.startsWith("_")) return SKIP;
+      const owner = parent === root && catalog.declaration(joinName(file.package, name))?.file;
+      if (owner && owner !== file) return SKIP;
+      const row = add(kind, name, parent);
+      if (kind === "method") table.callKinds.set(row, methodKind(body));
+      return row;
+    });
   }
   return table;
 }

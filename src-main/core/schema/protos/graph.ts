@@ -8,7 +8,7 @@ import type { BufConfig } from "./buf.ts";
 import { nameUnder, scanFolder } from "./folders.ts";
 import { ImportLocator } from "./imports.ts";
 import { nameSources } from "./naming.ts";
-import { type ImportStatement, scanHeader } from "./source-text.ts";
+import { type ImportStatement, plainSpaces, scanHeader } from "./source-text.ts";
 
 export interface Import extends ImportStatement {
   target?: Source | "builtin";
@@ -55,9 +55,10 @@ async function findEntry(entry: string, importPaths: string[]): Promise<[string,
 
 async function readSource(path: string): Promise<Source> {
   const bytes = await readBytes(path, "the file", MAX_PROTO_BYTES);
-  const text = decodeText(bytes, path, "latin1")
+  const decoded = decodeText(bytes, path, "latin1")
     .replace(/^(\u00ef\u00bb\u00bf|\ufeff)+/, "")
     .replace(/\r+\n?/g, "\n");
+  const text = plainSpaces(decoded);
   if (text.includes("\0") || (text.startsWith("\n") && text.includes(".proto\x12"))) {
     throw new WirecallError("file", "It is a binary file, not .proto source.", {
       fix: "If it is a protoset, open it as one (--protoset).",

@@ -52,9 +52,11 @@ export function noteOnSource(
   const imported = first && BAD_IMPORT.exec(first.message)?.[1];
   const message = imported
     ? `It imports ${imported}, which did not load.`
-    : (first?.message ?? "It did not compile.").replace(
-        /^File recursively imports itself: (.*)/,
-        "The imports form a cycle: $1.",
-      );
+    : (first?.message ?? "It did not compile.")
+        .replace(/^File recursively imports itself: (.*)/, "The imports form a cycle: $1.")
+        .replace(
+          /^Interpreting non ascii.*/,
+          "Only ASCII may stand outside strings and comments. Is it a curly quote?",
+        );
   return { level: "error", message, place: at(first) };
 }

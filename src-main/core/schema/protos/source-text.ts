@@ -14,6 +14,7 @@ const HEADER = new RegExp(
   String.raw`${COMMENT}|${STRING}|\bimport\b${GAP}(?:(?:public|weak|option)\b${GAP})?(${STRING})${GAP};|\bpackage\s+([\w.]+)\s*;`,
   "g",
 );
+const ODD_SPACE = String.raw`[\u00a0\u2000-\u200b\u202f\u3000\ufeff]`;
 const TOKEN = new RegExp(String.raw`${COMMENT}|(${STRING}|[\w.]+|\S)`, "g");
 
 export function scanHeader(text: string): { package: string; imports: ImportStatement[] } {
@@ -26,6 +27,13 @@ export function scanHeader(text: string): { package: string; imports: ImportStat
     imports.push({ name: path, start: index, end: index + statement.length });
   }
   return { package: packageName, imports };
+}
+
+/** Text pasted from a web page or a document brings spaces that protoc takes for letters. */
+export function plainSpaces(text: string): string {
+  if (!new RegExp(ODD_SPACE).test(text)) return text;
+  const pattern = new RegExp(`${COMMENT}|${STRING}|(${ODD_SPACE})`, "g");
+  return text.replace(pattern, (whole, space?: string) => (space ? " " : whole));
 }
 
 function blank(text: string): string {

@@ -21,6 +21,7 @@ function subjectOf(question: Question): string {
 /** The error for an answer that is not of the kind asked for. */
 export function unexpected(question: Question, answer: Answer): WirecallError {
   const subject = subjectOf(question);
+  if (answer.kind === "broken") return protocolError(`asked for ${subject}, ${answer.reason}`);
   if (answer.kind !== "error") {
     return protocolError(`asked for ${subject}, the server answered with ${answer.kind}`);
   }

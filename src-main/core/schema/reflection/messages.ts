@@ -1,5 +1,6 @@
 // The messages of grpc.reflection, which are the same in v1 and v1alpha.
 import { BinaryWriter, WireType } from "@bufbuild/protobuf/wire";
+import { messageOf } from "../../errors.ts";
 import { asBuffer, Cursor } from "../catalog/cursor.ts";
 
 export type Question =
@@ -12,7 +13,9 @@ export type Answer =
   | { kind: "files"; files: Buffer[] }
   | { kind: "extension-numbers"; numbers: number[] }
   | { kind: "error"; code: number; message: string }
-  | { kind: "nothing" };
+  | { kind: "nothing" }
+  /** None came that could be read. The reason is a clause. */
+  | { kind: "broken"; reason: string };
 
 const FIELDS = { file: 3, symbol: 4, extension: 5, "extension-numbers": 6, services: 7 } as const;
 
@@ -30,8 +33,7 @@ function repeated<T>(at: Cursor, field: number, read: (at: Cursor) => T): T[] {
   return items;
 }
 
-/** Throws on malformed bytes. */
-export function decodeAnswer(bytes: Uint8Array): Answer {
+function readAnswer(bytes: Uint8Array): Answer {
   let answer: Answer = { kind: "nothing" };
   for (const at = new Cursor(asBuffer(bytes)); at.next();) {
     const body = at.message();
@@ -49,4 +51,12 @@ export function decodeAnswer(bytes: Uint8Array): Answer {
     }
   }
   return answer;
+}
+
+export function decodeAnswer(bytes: Uint8Array): Answer {
+  try {
+    return readAnswer(bytes);
+  } catch (error) {
+    return { kind: "broken", reason: `the answer is malformed (${messageOf(error)})` };
+  }
 }

@@ -55,9 +55,7 @@ async function liveServer(
   saved: SavedServer | undefined,
   { maxBytes, signal }: { maxBytes: number; signal?: AbortSignal },
 ): Promise<Server> {
-  const skipV1 = saved?.v1FailedAt !== undefined && Date.now() - saved.v1FailedAt < HOUR;
-  let v1FailedAt = skipV1 ? saved?.v1FailedAt : Date.now();
-  const stream = new ReflectionStream(options, skipV1 ? "v1alpha" : "v1");
+  const stream = new ReflectionStream(options, saved?.v1FailedAt);
   const close = (): void => stream.stop();
   signal?.throwIfAborted();
   signal?.addEventListener("abort", close);
@@ -72,7 +70,7 @@ async function liveServer(
   const fetcher = new Fetcher(stream, catalog, maxBytes);
 
   async function save(): Promise<void> {
-    if (stream.version === "v1") v1FailedAt = undefined;
+    const { v1FailedAt } = stream;
     const fetched = catalog.files().filter(({ origin }) => origin === "server");
     const files = new Map(fetched.map((file) => [file.name, file.bytes.toString("base64")]));
     const before = new Map(saved?.files);
@@ -107,7 +105,8 @@ async function liveServer(
     return file?.origin === "server" || file?.package === "google.protobuf";
   }
 
-  if (saved?.services.join() !== names.join() || (!skipV1 && stream.version !== "v1")) await save();
+  if (saved?.services.join() !== names.join() || saved.v1FailedAt !== stream.v1FailedAt)
+    await save();
   return {
     source: { reflection: stream.version },
     services: listing.kind === "error" ? unexpected({ ask: "services" }, listing) : names,

@@ -1,4 +1,4 @@
-import { messageOf, WirecallError } from "../../errors.ts";
+import { WirecallError } from "../../errors.ts";
 import { createQueue, type Queue } from "../../queue.ts";
 import type { MetadataEntry } from "../../settings.ts";
 import type { Channel, Status } from "../../transport/call.ts";
@@ -25,6 +25,15 @@ interface Pending {
 const DEFAULT_TIMEOUT = 15;
 // An open stream would hold up the server's graceful shutdown.
 const IDLE_MS = 500;
+const RETRY_V1_MS = 3_600_000;
+// These speak of the whole service. Any other status may be the answer to one question.
+const REFUSALS: number[] = [
+  STATUS.OK,
+  STATUS.UNIMPLEMENTED,
+  STATUS.UNAUTHENTICATED,
+  STATUS.PERMISSION_DENIED,
+  STATUS.UNAVAILABLE,
+];
 const USE_FILES = "Use the service's .proto files or a protoset instead.";
 
 export function protocolError(what: string): WirecallError {
@@ -55,21 +64,30 @@ function refusal(statuses: Status[]): WirecallError {
 
 /** Pipelines questions on one stream, which opens when there are some and ends when idle. */
 export class ReflectionStream {
-  version: ReflectionVersion;
+  version: ReflectionVersion = "v1";
+  /** When v1 last failed, if the server has only v1alpha. */
+  v1FailedAt: number | undefined;
   private readonly link: ReflectionLink;
   /** In the order sent, which is the order of the answers. */
   private pending: Pending[] = [];
   private requests: Queue<Uint8Array> | undefined;
   private abort: AbortController | undefined;
   private timer: NodeJS.Timeout | undefined;
+  /** Whether the server has ever answered. */
+  private proven = false;
+  /** Whether the last question went unanswered. */
+  private stalled = false;
+  /** Set once answers can no longer be matched to questions. */
+  private fault: WirecallError | undefined;
 
-  constructor(link: ReflectionLink, version: ReflectionVersion) {
+  constructor(link: ReflectionLink, v1FailedAt?: number) {
     this.link = link;
-    this.version = version;
+    this.v1FailedAt = v1FailedAt;
   }
 
   ask(question: Question): Promise<Answer> {
     return new Promise((resolve, reject) => {
+      if (this.fault) return reject(this.fault);
       const request = encodeQuestion(question);
       this.pending.push({ request, resolve, reject });
       this.requests?.push(request);
@@ -90,39 +108,46 @@ export class ReflectionStream {
   private watch(): void {
     clearTimeout(this.timer);
     const seconds = this.link.timeout ?? DEFAULT_TIMEOUT;
-    const silent = (): void =>
-      this.stop(protocolError(`the server left a request unanswered for ${seconds} s`));
     this.timer =
       this.pending.length > 0
-        ? setTimeout(silent, seconds * 1000)
+        ? setTimeout(() => this.giveUpOnFirst(seconds), seconds * 1000)
         : setTimeout(() => this.stop(), IDLE_MS).unref();
   }
 
+  /** A server may hang on one symbol alone, so the other questions get one more stream. */
+  private giveUpOnFirst(seconds: number): void {
+    const reason = `the server left a request unanswered for ${seconds} s`;
+    if (!this.proven || this.stalled) return this.stop(protocolError(reason));
+    this.stalled = true;
+    const [first, ...rest] = this.pending.splice(0);
+    this.stop();
+    first?.resolve({ kind: "broken", reason });
+    this.pending = rest;
+    if (rest.length > 0) void this.run((this.abort = new AbortController()));
+  }
+
   private async run({ signal }: AbortController): Promise<void> {
+    if (Date.now() - (this.v1FailedAt ?? -Infinity) >= RETRY_V1_MS) this.v1FailedAt = undefined;
+    this.version = this.v1FailedAt === undefined ? "v1" : "v1alpha";
     let refusals: Status[] = [];
     try {
       while (this.pending.length > 0) {
         const { status, answered } = await this.exchange(signal);
         if (signal.aborted) return;
         // Some servers end the stream with a status where they should answer with an error.
-        const failsOne = answered ? status.code !== STATUS.OK : status.code === STATUS.NOT_FOUND;
-        if (answered || (failsOne && this.proven)) {
-          refusals = [];
-          if (failsOne) this.pending.shift()?.resolve({ kind: "error", ...status });
-          continue;
-        }
-        refusals.push(status);
-        this.version = this.version === "v1" ? "v1alpha" : "v1";
+        const failsOne = answered
+          ? status.code !== STATUS.OK
+          : this.proven && !REFUSALS.includes(status.code);
+        if (failsOne) this.pending.shift()?.resolve({ kind: "error", ...status });
+        refusals = answered || failsOne ? [] : [...refusals, status];
         if (refusals.length === 2) throw refusal(refusals);
+        if (refusals.length === 1) this.version = this.version === "v1" ? "v1alpha" : "v1";
       }
       this.stop();
     } catch (error) {
       if (!signal.aborted) this.stop(error);
     }
   }
-
-  /** Whether the server has ever answered. */
-  private proven = false;
 
   private async exchange(signal: AbortSignal): Promise<{ status: Status; answered: boolean }> {
     const { channel, halfDuplex } = this.link;
@@ -157,15 +182,12 @@ export class ReflectionStream {
 
   private deliver(messages: Uint8Array[]): void {
     if (messages.length > this.pending.length) {
-      throw protocolError("the server keeps sending answers that were not asked for");
+      this.fault = protocolError("the server keeps sending answers that were not asked for");
+      throw this.fault;
     }
-    this.pending.splice(0, messages.length).forEach(({ resolve, reject }, index) => {
-      try {
-        resolve(decodeAnswer(messages[index] ?? new Uint8Array()));
-      } catch (error) {
-        reject(protocolError(`an answer is malformed (${messageOf(error)})`));
-      }
-    });
+    this.stalled = false;
+    this.v1FailedAt = this.version === "v1" ? undefined : (this.v1FailedAt ?? Date.now());
+    for (const message of messages) this.pending.shift()?.resolve(decodeAnswer(message));
     this.watch();
   }
 }
