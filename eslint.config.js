@@ -16,6 +16,8 @@ export default defineConfig(
     languageOptions: { globals: { ...globals.node, ...globals.browser } },
     rules: {
       eqeqeq: "error",
+      // Control characters are looked for on purpose, to keep them out of names and terminals.
+      "no-control-regex": "off",
       "@typescript-eslint/no-unused-vars": [
         "error",
         { argsIgnorePattern: "^_", varsIgnorePattern: "^_", ignoreRestSiblings: true },
@@ -25,8 +27,8 @@ export default defineConfig(
   {
     files: ["**/*.svelte", "**/*.svelte.ts"],
     languageOptions: { parserOptions: { parser: ts.parser } },
-    // svelte-check knows the types that this rule takes for undefined names.
-    rules: { "no-undef": "off" },
+    // These two misread types and runes. svelte-check covers the first.
+    rules: { "no-undef": "off", "no-useless-assignment": "off" },
   },
   { files: ["tests/**"], rules: { "@typescript-eslint/no-explicit-any": "off" } },
   {
@@ -34,10 +36,10 @@ export default defineConfig(
     plugins: { wirecall: { rules: { layers } } },
     rules: {
       "wirecall/layers": "error",
+      // An area's type is the contract, and is inferred from its operations.
       "@typescript-eslint/explicit-function-return-type": [
         "error",
-        // An area's type is the contract, and is inferred from its operations.
-        { allowExpressions: true, allowedNames: ["createArea"] },
+        { allowExpressions: true, allowedNames: ["createArea", "createOperations"] },
       ],
     },
   },

@@ -22,11 +22,12 @@ const MAY_IMPORT = {
   demo: ["core"],
   engine: ["core", "demo"],
   desktop: ["core", "engine"],
-  web: ["core", "engine"],
-  gateway: ["core"],
-  cli: ["core", "demo", "engine", "desktop", "web", "gateway"],
-  library: ["core", "engine", "web", "gateway"],
-  bridge: ["core", "engine", "features"],
+  http: ["core"],
+  web: ["core", "engine", "http"],
+  gateway: ["core", "http"],
+  cli: ["core", "demo", "engine", "desktop", "http", "web", "gateway"],
+  library: ["core", "engine", "http", "web", "gateway"],
+  bridge: ["core", "engine", "web", "features"],
   ui: ["core", "engine", "bridge"],
 };
 

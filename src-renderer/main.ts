@@ -21,7 +21,7 @@ const features = [shellFeature, ...Object.values(found)].filter(
 
 window.addEventListener("unhandledrejection", (event) => showError(event.reason));
 install(features);
-mount(App, { target: document.body });
+mount(App, { target: document.getElementById("wirecall") ?? document.body });
 
 // Paths wait for the features to start, so that they open beside the restored tabs.
 await Promise.all(

@@ -1,8 +1,9 @@
 <script lang="ts">
   import { host } from "../bridge/host.ts";
   import Lazy from "../ui/Lazy.svelte";
-  import { menus } from "../ui/menu.ts";
-  import { questions } from "../ui/questions.ts";
+  import type { Loader } from "../ui/lazy.ts";
+  import { menus, type OpenMenu } from "../ui/menu.ts";
+  import { questions, type OpenQuestion } from "../ui/questions.ts";
   import Split from "../ui/Split.svelte";
   import Toasts from "../ui/Toasts.svelte";
   import ActiveTab from "./ActiveTab.svelte";
@@ -17,8 +18,8 @@
 
   const rail = gathered("rail");
   const entry = $derived(rail.find(({ id }) => id === sidebar.state.id));
-  const loadMenu = () => import("../ui/Menu.svelte");
-  const loadQuestion = () => import("../ui/QuestionDialog.svelte");
+  const loadMenu: Loader<OpenMenu> = () => import("../ui/Menu.svelte");
+  const loadQuestion: Loader<OpenQuestion> = () => import("../ui/QuestionDialog.svelte");
 
   const hasFiles = (event: DragEvent): boolean =>
     event.dataTransfer?.types.includes("Files") ?? false;
