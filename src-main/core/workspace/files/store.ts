@@ -3,7 +3,6 @@ import { createHash } from "node:crypto";
 import { readFileSync, statSync } from "node:fs";
 import { isAbsolute, join, relative, sep } from "node:path";
 import { Readable } from "node:stream";
-import { writeFile } from "atomically";
 import type { z } from "zod";
 import { systemCode, WirecallError } from "../../errors.ts";
 import { fileError } from "../../files.ts";
@@ -98,6 +97,8 @@ function encodeLike(text: string, old: Buffer): Buffer {
 }
 
 export async function writeBytes(root: string, path: string, bytes: Buffer): Promise<void> {
+  // Loaded late: a run only reads, and this module takes over Ctrl+C.
+  const { writeFile } = await import("atomically");
   try {
     // As a stream, because a buffer goes out in one write, which a full disk may cut short.
     await writeFile(locate(root, path), Readable.from([bytes]));
