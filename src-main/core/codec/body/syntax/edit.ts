@@ -148,3 +148,32 @@ export function swapEntries(text: string, first: Span, second: Span): Edit[] {
   if (!a.note || !b.note) return exchange(first, second);
   return [...exchange(a.body, b.body), ...exchange(a.note, b.note)];
 }
+
+/** The one edit that turns a text into another, and leaves alone what both start and end with. */
+export function editBetween(before: string, after: string): Edit {
+  const shorter = Math.min(before.length, after.length);
+  const isInside = (at: number): boolean =>
+    /^(\r\n|[\ud800-\udbff][\udc00-\udfff])$/.test(before.slice(at - 1, at + 1));
+  let [head, tail] = [0, 0];
+  while (head < shorter && before[head] === after[head]) head++;
+  if (isInside(head)) head--;
+  while (tail < shorter - head && before.at(-1 - tail) === after.at(-1 - tail)) tail++;
+  if (isInside(before.length - tail)) tail--;
+  return { start: head, end: before.length - tail, text: after.slice(head, after.length - tail) };
+}
+
+/** Removes one of the values that follow one another in a text. */
+export function removeRoot(text: string, { start, end }: Span): Edit[] {
+  return [withRoom(text, { start, end: endOfMatch(/[ \t]*,/y, text, end) ?? end })];
+}
+
+export function appendRoot(text: string, value: string): Edit[] {
+  const newline = lineBreakOf(text);
+  const line = indented(text, value, "");
+  return [
+    inserting(
+      text.length,
+      text === "" ? line : text.endsWith("\n") ? line + newline : newline + line,
+    ),
+  ];
+}

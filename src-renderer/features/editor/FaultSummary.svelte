@@ -1,0 +1,49 @@
+<script lang="ts">
+  import CircleX from "@lucide/svelte/icons/circle-x";
+  import TriangleAlert from "@lucide/svelte/icons/triangle-alert";
+  import type { Fault } from "#main/core/codec/body/syntax/tree.ts";
+  import { placeAt } from "#main/core/text.ts";
+  import type { Checked } from "./faults.svelte.ts";
+
+  const { checked, onReveal }: { checked?: Checked; onReveal: (fault: Fault) => void } = $props();
+
+  const faults = $derived(checked?.faults.filter(({ level }) => level !== "deprecated") ?? []);
+  const first = $derived(faults.find(({ level }) => level === "error") ?? faults[0]);
+  const words = $derived(
+    first &&
+      checked &&
+      `Line ${placeAt(checked.text, first.start).line}: ${first.message} ${first.fix ?? ""}`,
+  );
+</script>
+
+<div class="grow" aria-live="polite">
+  {#if first}
+    <button
+      type="button"
+      class={["line", first.level]}
+      title={words}
+      onclick={() => onReveal(first)}
+    >
+      {#if first.level === "error"}<CircleX />{:else}<TriangleAlert />{/if}
+      <span class="truncate">{words}</span>
+      {#if faults.length > 1}<span class="muted more">+{faults.length - 1} more</span>{/if}
+    </button>
+  {/if}
+</div>
+
+<style>
+  button {
+    gap: 0.4rem;
+    max-width: 100%;
+    font-size: var(--small);
+  }
+  .error {
+    color: var(--danger);
+  }
+  .warning {
+    color: var(--warning);
+  }
+  .more {
+    flex: none;
+  }
+</style>

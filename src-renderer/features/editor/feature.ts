@@ -1,0 +1,40 @@
+import type { BodyFormat } from "#main/core/settings.ts";
+import type { Feature, Pane } from "../../shell/feature.ts";
+import { activeRequest } from "../../shell/tabs.ts";
+import { fillExample } from "./example.ts";
+
+const loadBody: Pane["load"] = () => import("./BodyPane.svelte");
+const activeId = (): string => activeRequest()?.id ?? "";
+
+function bodyPane(id: BodyFormat, title: string): Pane {
+  return {
+    id,
+    title,
+    order: 10,
+    load: loadBody,
+    shown: ({ spec }) => (spec.bodyFormat ?? "json") === id,
+  };
+}
+
+export const feature: Feature = {
+  requestPanes: [
+    bodyPane("json", "JSON"),
+    bodyPane("text", "Text"),
+    bodyPane("raw", "Raw"),
+    { id: "preview", title: "Preview", order: 80, load: () => import("./PreviewPane.svelte") },
+  ],
+  commands: [
+    {
+      id: "request.format",
+      run: async () => (await import("./actions.ts")).formatRequest(activeId()),
+      enabled: () => Boolean(activeRequest()?.spec.body),
+    },
+    {
+      id: "request.example",
+      title: "Replace the Body with an Example",
+      run: () => fillExample(activeId(), { replace: true }),
+      enabled: () =>
+        Boolean(activeRequest()?.spec.method) && activeRequest()?.spec.bodyFormat !== "raw",
+    },
+  ],
+};

@@ -1,0 +1,26 @@
+import { createContext } from "svelte";
+import type { PlacedFault } from "#main/core/codec/body/assist/check.ts";
+import type { MessageShape } from "#main/core/codec/body/assist/shape.ts";
+import type { Edit } from "#main/core/codec/body/syntax/tree.ts";
+import type { TabRequest } from "#main/engine/request.ts";
+
+export type Path = PlacedFault["path"];
+
+/** What every input of one form shares. The form holds no values: it reads and edits the text. */
+export interface Form {
+  readonly text: string;
+  /** With no body. */
+  readonly request: TabRequest;
+  /** The type of the method's reply. */
+  readonly output: string;
+  /** Edits with the same `typingAt`, one after another, are undone together. */
+  apply(edits: Edit[], typingAt?: Path): void;
+  /** Undefined while it loads, and null if the schema lacks it. */
+  shapeOf(typeName: string): MessageShape | null | undefined;
+  faultsAt(path: Path): PlacedFault[];
+  /** Whether the faults were found in the text as it is now, so that their quick fixes fit it. */
+  readonly isChecked: boolean;
+}
+
+export const [getForm, setForm]: [() => Form, (form: Form) => Form, ...unknown[]] =
+  createContext<Form>();

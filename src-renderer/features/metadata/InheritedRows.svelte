@@ -1,0 +1,38 @@
+<script lang="ts">
+  import type { MetadataEntry } from "#main/core/settings.ts";
+  import Button from "../../ui/Button.svelte";
+  import { inheritedSettings, originOf } from "../editor/surroundings.ts";
+
+  const { own, onOverride }: { own: MetadataEntry[]; onOverride: (entry: MetadataEntry) => void } =
+    $props();
+
+  const keyOf = ({ name }: MetadataEntry): string => name.trim().toLowerCase();
+  const entries = $derived(
+    (inheritedSettings().metadata ?? []).filter(
+      (entry) => !entry.disabled && !own.some((one) => keyOf(one) === keyOf(entry)),
+    ),
+  );
+</script>
+
+{#if entries.length > 0}
+  <section aria-label="Inherited metadata">
+    <h3>Inherited</h3>
+    {#each entries as entry, at (at)}
+      <div class="line">
+        <span class="mono grow truncate" title={entry.value}>{entry.name}: {entry.value}</span>
+        <span class="muted truncate">{originOf(`metadata.${keyOf(entry)}`)}</span>
+        <Button variant="link" aria-label="Override {entry.name}" onclick={() => onOverride(entry)}>
+          Override
+        </Button>
+      </div>
+    {/each}
+  </section>
+{/if}
+
+<style>
+  section {
+    display: grid;
+    grid-template-columns: minmax(0, 1fr);
+    gap: 0.3rem;
+  }
+</style>

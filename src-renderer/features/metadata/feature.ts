@@ -1,0 +1,14 @@
+import type { Feature } from "../../shell/feature.ts";
+
+export const feature: Feature = {
+  requestPanes: [
+    {
+      id: "metadata",
+      title: "Metadata",
+      order: 30,
+      load: () => import("./MetadataPane.svelte"),
+      count: ({ spec }) =>
+        spec.metadata?.filter(({ disabled, name }) => !disabled && name.trim()).length,
+    },
+  ],
+};
