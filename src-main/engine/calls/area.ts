@@ -14,7 +14,7 @@ import { createMessageLog } from "./message-log.ts";
 import { openCalls } from "./open-calls.ts";
 import { pageText } from "./paged-text.ts";
 import { printerFor, readChanges, readDetail, readRows } from "./reading.ts";
-import { saveFile, writeNdjson } from "./saving.ts";
+import { saveFile, writeNdjson, type Write } from "./saving.ts";
 import type { CallState, FilterProgress } from "./state.ts";
 
 export type CallUpdate = CallState & { review?: CallReview };
@@ -43,7 +43,8 @@ export function createArea(context: EngineContext) {
     const call = startLiveCall(client, target, log, resolved.until);
     const { id } = call.state();
     const push = throttle(() => update(call.state()));
-    calls.set(id, { call });
+    const exports: Promise<unknown>[] = [];
+    calls.set(id, { call, exports });
     call.watch(() => push.request(), signal);
     signal.addEventListener("abort", () => call.cancel());
     push.flush();
@@ -57,6 +58,7 @@ export function createArea(context: EngineContext) {
       await untilAborted(signal);
     } finally {
       calls.delete(id);
+      await Promise.allSettled(exports);
       log.close();
     }
   }
@@ -65,6 +67,19 @@ export function createArea(context: EngineContext) {
     const { call } = find(id);
     return printerFor(call, view, 2)(call.log.get(index));
   };
+
+  function exportLog(
+    { id, view, filtered }: z.infer<typeof anExport>,
+    write: Write,
+    signal: AbortSignal,
+    onProgress: (fraction: number) => void,
+  ): Promise<number> {
+    const { call, matches, exports } = find(id);
+    const part = { view, matches: filtered ? matches : undefined };
+    const written = writeNdjson(call, part, write, signal, onProgress);
+    exports.push(written);
+    return written;
+  }
 
   return {
     /** Lasts as long as the page shows the call. Leaving it cancels the call and frees its log. */
@@ -125,24 +140,17 @@ export function createArea(context: EngineContext) {
     ),
     saveLog: operation(
       anExport.extend({ path: z.string() }),
-      ({ id, view, filtered, path }, { signal, update }: Invocation<number>) => {
-        const { call, matches } = find(id);
-        const part = { view, matches: filtered ? matches : undefined };
-        return saveFile(path, (write) =>
-          writeNdjson(call, part, write, signal, (done, total) => update(done / total)),
-        );
-      },
+      (input, { signal, update }: Invocation<number>) =>
+        saveFile(input.path, (write) => exportLog(input, write, signal, update)),
     ),
     /** The same lines as updates, for a page that has no files and downloads them instead. */
-    streamLog: operation(
-      anExport,
-      ({ id, view, filtered }, { signal, update }: Invocation<string>) => {
-        const { call, matches } = find(id);
-        const part = { view, matches: filtered ? matches : undefined };
-        const write = (text: string | Uint8Array): Promise<void> =>
-          Promise.resolve(update(String(text)));
-        return writeNdjson(call, part, write, signal, () => {});
-      },
+    streamLog: operation(anExport, (input, { signal, update }: Invocation<string>) =>
+      exportLog(
+        input,
+        (text) => Promise.resolve(update(String(text))),
+        signal,
+        () => {},
+      ),
     ),
   };
 }

@@ -7,6 +7,8 @@ import type { PagedText } from "./paged-text.ts";
 /** A call that a page shows, with what the page has asked to see of it. */
 export interface OpenCall {
   call: LiveCall;
+  /** Exports that are under way. The log is kept for them, though the page moves on. */
+  exports: Promise<unknown>[];
   matches?: MatchSet;
   /** The large message that is on screen. */
   paged?: PagedText;

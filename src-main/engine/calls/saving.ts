@@ -35,7 +35,7 @@ export function writeNdjson(
   { view, matches }: { view: ViewOptions; matches: MatchSet | undefined },
   write: Write,
   signal: AbortSignal,
-  onProgress: (done: number, total: number) => void,
+  onProgress: (fraction: number) => void,
 ): Promise<number> {
   const total = matches?.size ?? call.log.count;
   const print = printerFor(call, view, 0);
@@ -67,7 +67,7 @@ export function writeNdjson(
     const text = lines;
     lines = "";
     await write(text);
-    onProgress(done, total);
+    onProgress(done / total);
   }
 
   return scan(0, () => total, visit, { signal, onPause });
