@@ -1,0 +1,147 @@
+import type { IncomingMessage, ServerResponse } from "node:http";
+import { createPool } from "../core/client/pool.ts";
+import { WirecallError } from "../core/errors.ts";
+import { MIB } from "../core/limits.ts";
+import { readPreferences } from "../core/preferences.ts";
+import type { Interaction, RequestSettings } from "../core/settings.ts";
+import { STATUS, statusName } from "../core/transport/status.ts";
+import { checkSettings } from "../http/check-settings.ts";
+import { createGuard, type GuardOptions } from "../http/guard.ts";
+import type { GatewayHandler } from "../http/handlers.ts";
+import { decodePath, parseBasePath, targetOf } from "../http/mount.ts";
+import { serveCall, type Exchange } from "./call.ts";
+import { answerCors } from "./cors.ts";
+import { Failure, toFailure } from "./failure.ts";
+import type { Log } from "./log.ts";
+import { createPages } from "./pages.ts";
+import { sendFailure, sendJson } from "./reply.ts";
+import { settingsFor } from "./request.ts";
+import { createRoutes } from "./routes.ts";
+
+const DEFAULT_MAX_BODY_BYTES = 16 * MIB;
+/** A client that is still sending a refused body gets this long to notice the answer. */
+const LINGER_MS = 5000;
+const CALL_PATH = /^\/v1\/([\w.]+\/\w+)$/;
+
+export interface GatewayOptions extends GuardOptions {
+  settings: RequestSettings;
+  descriptors?: Uint8Array[];
+  interaction: Interaction;
+  basePath?: string;
+  maxBodyBytes?: number;
+  emitDefaults?: boolean;
+  protoNames?: boolean;
+  log: Log;
+}
+
+const stopping = (): Failure => new Failure(503, STATUS.UNAVAILABLE, "The gateway is stopping.");
+
+function demandMethod({ request, response }: Exchange, ...allowed: string[]): void {
+  if (allowed.includes(request.method ?? "")) return;
+  response.setHeader("allow", allowed.join(", "));
+  throw new Failure(405, STATUS.UNIMPLEMENTED, `This path takes ${allowed[0]} only.`);
+}
+
+function discardRest(request: IncomingMessage): void {
+  request.resume();
+  if (request.complete) return;
+  setTimeout(() => request.complete || request.socket.destroy(), LINGER_MS).unref();
+}
+
+/** It answers at once, whether or not the upstream is up. Settings that cannot work throw. */
+export async function createGateway(options: GatewayOptions): Promise<GatewayHandler> {
+  const { log, descriptors, emitDefaults, protoNames } = options;
+  const basePath = parseBasePath(options.basePath);
+  const guard = createGuard(options);
+  const maxMessageBytes =
+    options.settings.maxMessageBytes ?? (await readPreferences()).maxMessageMiB * MIB;
+  const limits = { maxMessageBytes, maxBodyBytes: options.maxBodyBytes ?? DEFAULT_MAX_BODY_BYTES };
+  const settings = { ...options.settings, maxMessageBytes };
+  const pool = createPool(options.interaction, { descriptors });
+  const routes = createRoutes({ emitDefaults, protoNames }, log);
+  const pages = createPages(pool, routes, basePath);
+  const open = new Set<AbortController>();
+  let isClosed = false;
+
+  async function answer(
+    path: string,
+    request: IncomingMessage,
+    response: ServerResponse,
+    signal: AbortSignal,
+  ): Promise<void> {
+    const refusal = guard.refusal(request);
+    if (refusal) throw new Failure(403, STATUS.PERMISSION_DENIED, refusal);
+    if (answerCors(request, response)) return;
+    if (isClosed) throw stopping();
+    const exchange = {
+      request,
+      response,
+      signal,
+      client: pool.client(settingsFor(request, settings)),
+    };
+    const method = CALL_PATH.exec(path)?.[1];
+    if (method) {
+      demandMethod(exchange, "POST");
+      return serveCall(method, exchange, routes, limits);
+    }
+    const page = pages.get(path);
+    if (!page) {
+      throw new WirecallError("not-found", "Nothing is served at this path.", {
+        fix: `Post to ${basePath}/v1/pkg.Service/Method. ${basePath}/actuator/services lists them.`,
+      });
+    }
+    demandMethod(exchange, "GET", "HEAD");
+    const [status, body] = await page(exchange);
+    sendJson(response, status, JSON.stringify(body));
+  }
+
+  async function serve(
+    path: string,
+    request: IncomingMessage,
+    response: ServerResponse,
+  ): Promise<void> {
+    const began = performance.now();
+    const controller = new AbortController();
+    let outcome = "";
+    open.add(controller);
+    response.on("close", () => response.writableEnded || controller.abort());
+    try {
+      await answer(path, request, response, controller.signal);
+    } catch (error) {
+      const failure = isClosed ? stopping() : toFailure(error);
+      const hasLeft = controller.signal.aborted && !isClosed;
+      outcome = hasLeft ? " The client left." : ` ${statusName(failure.code)}`;
+      if (!hasLeft && failure.http >= 500 && !(error instanceof Failure)) {
+        if (failure.code === STATUS.UNAVAILABLE) routes.doubt();
+        log.error?.(`${request.method} ${path}: ${failure.message}`);
+      }
+      sendFailure(response, failure);
+    }
+    open.delete(controller);
+    discardRest(request);
+    const took = Math.round(performance.now() - began);
+    log.debug?.(`${request.method} ${path} ${response.statusCode}${outcome} (${took} ms)`);
+  }
+
+  function close(): void {
+    isClosed = true;
+    for (const controller of open) controller.abort();
+    routes.close();
+    pool.close();
+  }
+
+  await checkSettings(pool, settings, options.interaction).catch((error: unknown) => {
+    close();
+    throw error;
+  });
+  // Its failure is logged, and the first request tries again.
+  Promise.resolve(routes.current(pool.client(settings))).catch(() => {});
+  return {
+    handle(request, response) {
+      const target = targetOf(request, basePath);
+      if (target) void serve(decodePath(target.path) ?? "", request, response);
+      return target !== undefined;
+    },
+    close,
+  };
+}
