@@ -6,6 +6,7 @@ import type * as connection from "./connection/area.ts";
 import type * as decoder from "./decoder/area.ts";
 import type * as drafts from "./drafts/area.ts";
 import type * as editor from "./editor/area.ts";
+import type * as files from "./files/area.ts";
 import type * as history from "./history/area.ts";
 import type * as schema from "./schema/area.ts";
 import type * as workspace from "./workspace/area.ts";
@@ -17,6 +18,7 @@ interface Areas {
   decoder: typeof decoder;
   drafts: typeof drafts;
   editor: typeof editor;
+  files: typeof files;
   history: typeof history;
   schema: typeof schema;
   workspace: typeof workspace;

@@ -1,4 +1,5 @@
 import type { Host } from "#main/engine/host.ts";
+import { connectSocket } from "./socket.ts";
 
 declare global {
   interface Window {
@@ -8,4 +9,4 @@ declare global {
 }
 
 /** The program around the page: Electron, or the web server behind a WebSocket. */
-export const host: Host = window.wirecall ?? (await (await import("./socket.ts")).connectSocket());
+export const host: Host = window.wirecall ?? (await connectSocket());

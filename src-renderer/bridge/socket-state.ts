@@ -4,10 +4,15 @@ import type { PickOptions, SaveOptions } from "#main/engine/host.ts";
 
 export type PathQuestion = PickOptions | (SaveOptions & { kind: "save" });
 
+export interface Picking {
+  question: PathQuestion;
+  answer: (paths: string[]) => void;
+}
+
 export interface SocketState {
   /** True from the loss of the socket until its return. */
   lost: boolean;
-  picking?: { question: PathQuestion; answer: (paths: string[]) => void };
+  picking?: Picking;
 }
 
 export const socketState: StoreApi<SocketState> = createStore<SocketState>(() => ({ lost: false }));

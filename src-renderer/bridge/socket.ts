@@ -1,15 +1,10 @@
-import type { ErrorReport } from "#main/core/errors.ts";
 import type { Host } from "#main/engine/host.ts";
 import type { FromEngine, ToEngine } from "#main/engine/protocol.ts";
 import type { Greeting } from "#main/web/greeting.ts";
 import { askForPaths, socketState } from "./socket-state.ts";
 
 const RETRY_MS = 1000;
-const LOST: ErrorReport = {
-  code: "internal",
-  message: "This page has lost its connection to Wirecall.",
-  fix: "Check that Wirecall is still running, and open the address that it printed.",
-};
+const NO_ANSWER = "Wirecall does not answer. A proxy in front of it must pass WebSockets on.";
 
 /** Resolves on the server's greeting, and to undefined if the socket closes first. */
 function dial(): Promise<{ socket: WebSocket; greeting: Greeting } | undefined> {
@@ -27,21 +22,16 @@ function dial(): Promise<{ socket: WebSocket; greeting: Greeting } | undefined> 
 export async function connectSocket(): Promise<Host> {
   const first = await dial();
   if (!first) {
-    throw new Error("Wirecall does not answer. A proxy in front of it must pass WebSockets on.");
+    document.getElementById("wirecall")?.append(NO_ANSWER);
+    throw new Error(NO_ANSWER);
   }
   const { fixed, debug, paths } = first.greeting;
   const listeners = new Set<(message: FromEngine) => void>();
-  const unanswered = new Set<number>();
   let current: WebSocket | undefined;
 
   function deliver(message: FromEngine): void {
     if (debug) console.log("wirecall <", message);
-    if (message.type === "result" || message.type === "error") unanswered.delete(message.id);
     for (const listener of listeners) listener(message);
-  }
-
-  function fail(id: number): void {
-    deliver({ type: "error", id, error: LOST });
   }
 
   async function redial(): Promise<void> {
@@ -58,17 +48,14 @@ export async function connectSocket(): Promise<Host> {
     socket.onclose = () => {
       current = undefined;
       socketState.setState({ lost: true });
-      [...unanswered].forEach(fail);
       setTimeout(() => void redial(), RETRY_MS);
     };
   }
 
   function send(message: ToEngine): void {
     if (debug) console.log("wirecall >", message);
-    if ("cancel" in message) unanswered.delete(message.id);
-    else if (current) unanswered.add(message.id);
-    // Nothing waits for the socket's return: a call must not go out long after its click.
-    else queueMicrotask(() => fail(message.id));
+    // Nothing is kept for the socket's return, since a call must not go out long after its click.
+    // "restarted" then fails whatever is still waiting.
     current?.send(JSON.stringify(message));
   }
 

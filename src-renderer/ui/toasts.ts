@@ -38,7 +38,21 @@ export function showError(error: unknown): void {
   });
 }
 
+/** A page served over plain HTTP to another machine has no `navigator.clipboard`. */
+function copyByEvent(text: string): void {
+  const fill = (event: ClipboardEvent): void => {
+    event.clipboardData?.setData("text/plain", text);
+    event.preventDefault();
+    event.stopImmediatePropagation();
+  };
+  window.addEventListener("copy", fill, true);
+  const isCopied = document.execCommand("copy");
+  window.removeEventListener("copy", fill, true);
+  if (!isCopied) throw new Error("The browser did not allow copying.");
+}
+
 export async function copyText(text: string, what: string): Promise<void> {
-  await navigator.clipboard.writeText(text);
+  if (window.isSecureContext) await navigator.clipboard.writeText(text);
+  else copyByEvent(text);
   showToast({ text: `Copied ${what}.` });
 }

@@ -1,0 +1,18 @@
+/**
+ * All that a page which is fixed to one server may ask of the engine. An operation belongs here
+ * only if it touches no path, command, keychain, history or draft, and reaches a server through
+ * the engine's pool alone.
+ */
+const ALLOWED: Record<string, string> = {
+  app: "preferences warnings",
+  calls:
+    "start send finish cancel rows filter rank detail changes whole page pageRows pageFind streamLog",
+  editor: "example check complete hover convert form shapes messageNames preview",
+  schema: "load services search packages members page source",
+};
+
+export const ALLOWED_OPERATIONS: ReadonlySet<string> = new Set(
+  Object.entries(ALLOWED).flatMap(([area, names]) =>
+    names.split(" ").map((name) => `${area}.${name}`),
+  ),
+);
