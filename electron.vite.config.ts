@@ -1,24 +1,23 @@
-import { existsSync } from "node:fs";
 import { svelte } from "@sveltejs/vite-plugin-svelte";
 import { defineConfig } from "electron-vite";
 
-const entries = Object.fromEntries(
-  Object.entries({
-    engine: "src-main/desktop/engine-worker.ts",
-    cli: "src-main/cli/main.ts",
-    library: "src-main/library.ts",
-  }).filter(([, path]) => existsSync(path)),
-);
+// Each build lists the packages in it, for scripts/build-notices.ts.
+const license = { fileName: "licenses.json" };
 
 // Electron 33 is the oldest runtime that the tests use: Node 20.18 and Chromium 130.
 export default defineConfig({
   main: {
     build: {
       target: "node20.18",
+      license,
       // One bundle loads far faster than node_modules. Only the packages with binaries stay out.
       externalizeDeps: false,
       rolldownOptions: {
-        input: entries,
+        input: {
+          engine: "src-main/desktop/engine-worker.ts",
+          cli: "src-main/cli/main.ts",
+          library: "src-main/library.ts",
+        },
         external: ["@napi-rs/keyring", "bufferutil", "utf-8-validate"],
         output: { format: "es", entryFileNames: "[name].js" },
       },
@@ -27,6 +26,7 @@ export default defineConfig({
   preload: {
     build: {
       target: "node20.18",
+      license,
       outDir: "out/desktop",
       externalizeDeps: false,
       isolatedEntries: true,
@@ -43,6 +43,7 @@ export default defineConfig({
     worker: { format: "es" },
     build: {
       target: "chrome130",
+      license,
       minify: true,
       assetsInlineLimit: 0,
       reportCompressedSize: false,

@@ -1,0 +1,34 @@
+// Writes the library's type declarations to out/types: library.ts and what its types refer to.
+import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { dirname, join, relative } from "node:path";
+import ts from "typescript";
+import { packagePath } from "../src-main/core/resources.ts";
+
+const source = packagePath("src-main");
+const output = packagePath("out/types");
+const files = new Set([join(source, "library.ts")]);
+
+function declarationOf(file: string): string {
+  const { outputText, diagnostics = [] } = ts.transpileDeclaration(readFileSync(file, "utf8"), {
+    fileName: file,
+    reportDiagnostics: true,
+    compilerOptions: { stripInternal: true, target: ts.ScriptTarget.ES2023 },
+  });
+  const [fault] = diagnostics;
+  if (fault)
+    throw new Error(`${file}: ${ts.flattenDiagnosticMessageText(fault.messageText, "\n")}`);
+  return outputText;
+}
+
+rmSync(output, { recursive: true, force: true });
+for (const file of files) {
+  const declaration = declarationOf(file);
+  for (const { fileName: name } of ts.preProcessFile(declaration).importedFiles) {
+    if (name.startsWith(".")) files.add(join(dirname(file), name));
+    // Other packages are bundled, so a user has none of their types.
+    else if (!name.startsWith("node:")) throw new Error(`A public type in ${file} needs ${name}.`);
+  }
+  const path = join(output, relative(source, file)).replace(/\.ts$/, ".d.ts");
+  mkdirSync(dirname(path), { recursive: true });
+  writeFileSync(path, declaration.replace(/(from "\.[^"]*)\.ts"/g, '$1.js"'));
+}

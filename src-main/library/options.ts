@@ -1,0 +1,58 @@
+import type {
+  Interaction,
+  MetadataEntry,
+  RequestSettings,
+  SchemaSettings,
+} from "../core/settings.ts";
+
+/** A name that ends in `-bin` takes base64. */
+export type Metadata = Record<string, string | string[]>;
+
+export interface SchemaOptions extends SchemaSettings {
+  /** Serialized FileDescriptorSets, as a protoset file holds one. */
+  descriptors?: Uint8Array[];
+}
+
+/** Durations are in seconds. */
+export interface ConnectOptions extends Omit<RequestSettings, "address" | "schema" | "metadata"> {
+  /** The server's reflection, unless files or descriptors are given. */
+  schema?: SchemaOptions;
+  /** Sent with every call, reflection included. */
+  metadata?: Metadata;
+  /** For an encrypted client key. */
+  passphrase?: string;
+  /** The library prints nothing by itself. */
+  onWarning?: (text: string) => void;
+}
+
+export function toEntries(metadata: Metadata = {}): MetadataEntry[] {
+  return Object.entries(metadata).flatMap(([name, values]) =>
+    [values].flat().map((value) => ({ name, value: String(value) })),
+  );
+}
+
+/** The public options in the core's own terms. */
+export function upstreamOf(
+  address: string,
+  {
+    schema: { descriptors, ...schema } = {},
+    metadata,
+    passphrase,
+    onWarning,
+    ...rest
+  }: ConnectOptions,
+): {
+  settings: RequestSettings & { address: string };
+  descriptors: Uint8Array[] | undefined;
+  interaction: Interaction;
+} {
+  const askPassphrase: Interaction["askPassphrase"] = (_, retry) =>
+    Promise.resolve(
+      retry || passphrase === undefined ? undefined : { passphrase, remember: false },
+    );
+  return {
+    settings: { ...rest, address, schema, metadata: toEntries(metadata) },
+    descriptors,
+    interaction: { askPassphrase, warn: onWarning },
+  };
+}
