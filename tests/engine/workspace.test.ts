@@ -127,15 +127,48 @@ describe("saving", () => {
 
   test("a folder's first settings make its file", async () => {
     const root = workspace({ "requests/sub/a.yaml": "" });
-    const file = "requests/sub/folder.yaml";
-    const { revision } = await engine.ask("workspace.readSettings", { root, file });
-    await engine.ask("workspace.saveSettings", {
+    const path = "requests/sub/folder.yaml";
+    const { name, revision } = await engine.ask("workspace.read", { root, path });
+    await engine.ask("workspace.save", { root, target: { path, revision }, spec: { deadline: 3 } });
+    expect([name, text(root, path)]).toEqual(["Sub defaults", "defaults:\n  deadline: 3\n"]);
+  });
+});
+
+describe("environments", () => {
+  const file = "environments/dev.yaml";
+
+  test("a variable that becomes a secret leaves the file, and follows a renaming", async () => {
+    const root = workspace({ [file]: "variables:\n  host: a # ours\n  key: value-1\n" });
+    await engine.ask("workspace.changeVariable", {
       root,
       file,
-      revision,
-      data: { defaults: { deadline: 3 } },
+      from: "key",
+      to: { name: "pin", secret: true },
     });
-    expect(text(root, file)).toBe("defaults:\n  deadline: 3\n");
+    const renamed = await engine.ask("workspace.renameEnvironment", { root, file, name: "Test" });
+    expect(text(root, renamed)).toBe("variables:\n  host: a # ours\nsecrets:\n  - pin\n");
+    expect((await engine.ask("workspace.variablesIn", { root, file: renamed }))[1]).toEqual({
+      name: "pin",
+      secret: true,
+      source: expect.stringMatching(/memory|keychain/),
+    });
+    await engine.ask("workspace.changeVariable", {
+      root,
+      file: renamed,
+      from: "pin",
+      to: { name: "pin", secret: false },
+    });
+    expect(text(root, renamed)).not.toContain("value-1");
+  });
+
+  test.each(["host", "$uuid", "a b"])("the name %s is refused", async (name) => {
+    const root = workspace({ [file]: "variables: { host: a }" });
+    const change = engine.ask("workspace.changeVariable", {
+      root,
+      file,
+      to: { name, secret: false },
+    });
+    await expect(change).rejects.toMatchObject({ code: "variable" });
   });
 });
 
@@ -167,7 +200,7 @@ describe("calls", () => {
       method: ECHO,
       auth: { type: "command", command: `echo x > "${mark}" && echo token` },
     };
-    const request = { spec, origin: { workspace: served(), file: PATH } };
+    const request = { spec, origin: { workspace: served() } };
     const error = await engine.call(request).catch((caught) => caught);
     expect([error.code, existsSync(mark)]).toEqual(["trust", false]);
     await engine.ask("workspace.trust", error.detail);

@@ -55,7 +55,14 @@ export function copySettings<T extends RequestSpec>(settings: T): T {
 /**
  * An unsaved request that spells out an address of its own takes the workspace's variables, but
  * not its defaults. They would send the team's credentials to whichever server was typed.
+ * `place` is its file, or the folder of the request that it is a copy of.
  */
-export function inherits({ address = "" }: RequestSpec, file: string | undefined): boolean {
-  return file !== undefined || address.trim() === "" || /\{\{\s*[^$\s]/.test(address);
+export function inherits({ address = "" }: RequestSpec, place: string | undefined): boolean {
+  return place !== undefined || address.trim() === "" || /\{\{\s*[^$\s]/.test(address);
+}
+
+/** The layers that a file inherits from. That is all of them, unless it is one of them. */
+export function layersBelow<T extends Layer>(layers: T[], file: string | undefined): T[] {
+  const at = layers.findIndex((layer) => layer.file === file);
+  return at === -1 ? layers : layers.slice(0, at);
 }

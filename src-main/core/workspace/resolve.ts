@@ -4,7 +4,7 @@ import type { RequestSpec } from "../settings.ts";
 import { realPath } from "./files/find.ts";
 import { liesIn } from "./files/store.ts";
 import { isData } from "./files/yaml-nodes.ts";
-import { type Layer, mergeLayers } from "./inherit.ts";
+import { type Layer, layersBelow, mergeLayers } from "./inherit.ts";
 import { mapPaths, withAbsolutePaths } from "./paths.ts";
 import { readScope, type Scope, type ScopeFile } from "./scope.ts";
 import { type AskTrust, type Need, requireTrust } from "./trust.ts";
@@ -80,7 +80,7 @@ async function needsOf(root: string, spec: RequestSpec, typed: RequestSpec): Pro
 
 /**
  * `own` are the layers above the scope's: a saved request with its `file`, then what the user typed
- * in an unsaved tab or as flags. Nothing is connected to or run here.
+ * as flags. Nothing is connected to or run here.
  */
 export async function resolveRequest(
   own: Layer[],
@@ -88,7 +88,8 @@ export async function resolveRequest(
   options: ResolveOptions = {},
 ): Promise<Resolved> {
   const files = readScope(scope);
-  const merged = mergeLayers(options.inherit === false ? own : [...files, ...own]).settings;
+  const inherited = options.inherit === false ? [] : layersBelow(files, own[0]?.file);
+  const merged = mergeLayers([...inherited, ...own]).settings;
   merged.metadata &&= merged.metadata.filter(
     (entry) => !entry.disabled && entry.name.trim() !== "",
   );

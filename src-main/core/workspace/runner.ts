@@ -13,7 +13,7 @@ import { type BodyStart, bodyStart, readRequest } from "./files/request.ts";
 import type { Entry } from "./files/tree.ts";
 import { type Resolved, resolveRequest } from "./resolve.ts";
 import type { RunResult } from "./run-result.ts";
-import type { AskTrust } from "./trust.ts";
+import { askOnce, type AskTrust } from "./trust.ts";
 
 /** A call that a run has made. */
 export interface RunCall {
@@ -128,6 +128,7 @@ async function runRequest({ path, name }: Entry, options: RunOptions): Promise<R
 
 /** Yields one result for each entry. A request that fails, or cannot be read, stops no other. */
 export async function* runEntries(entries: Entry[], options: RunOptions): AsyncIterable<RunResult> {
+  const asking = { ...options, askTrust: options.askTrust && askOnce(options.askTrust) };
   let stopped = false;
   for (const entry of entries) {
     const { path, name, problem } = entry;
@@ -135,7 +136,7 @@ export async function* runEntries(entries: Entry[], options: RunOptions): AsyncI
     let result: RunResult;
     if (stopped || options.signal.aborted) result = { ...blank, outcome: "skipped" };
     else if (problem) result = { ...blank, outcome: "error", error: problem };
-    else result = await runRequest(entry, options);
+    else result = await runRequest(entry, asking);
     stopped ||= options.bail === true && result.outcome !== "passed";
     yield result;
   }

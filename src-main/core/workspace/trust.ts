@@ -52,6 +52,17 @@ function visible(text: string): string {
     .replace(/\s{8,}/g, (gap) => ` (${gap.length} spaces) `);
 }
 
+/** Takes a no for an answer, so that a run of many requests does not ask again for each. */
+export function askOnce(ask: AskTrust): AskTrust {
+  const refused = new Set<string>();
+  return async (question) => {
+    if (question.needs.some(({ id }) => refused.has(id))) return false;
+    if (await ask(question)) return true;
+    for (const { id } of question.needs) refused.add(id);
+    return false;
+  };
+}
+
 export function distrustError(question: TrustQuestion, fix: string): WirecallError {
   const wants = question.needs.map((need) => `\n  ${need.text}`).join("");
   const message = `The workspace ${question.root} is not trusted to:${wants}`;

@@ -1,20 +1,20 @@
 import type { EngineContext } from "../context.ts";
 import { inTurn } from "../in-turn.ts";
-import { movingOperations } from "./moving.ts";
-import { openingOperations } from "./opening.ts";
-import { requestOperations } from "./requests.ts";
-import { runOperations } from "./running.ts";
-import { settingsOperations } from "./settings.ts";
-import { variableOperations } from "./variables.ts";
+import * as environments from "./environments.ts";
+import * as moving from "./moving.ts";
+import * as opening from "./opening.ts";
+import * as requests from "./requests.ts";
+import * as running from "./running.ts";
+import * as variables from "./variables.ts";
 
 export function createArea(context: EngineContext) {
   const turn = inTurn();
   return {
-    ...openingOperations(turn),
-    ...requestOperations(turn),
-    ...settingsOperations(turn),
-    ...variableOperations(context, turn),
-    ...movingOperations(context, turn),
-    ...runOperations(context),
+    ...opening.createOperations(turn),
+    ...requests.createOperations(turn),
+    ...environments.createOperations(turn),
+    ...variables.createOperations(context, turn),
+    ...moving.createOperations(context, turn),
+    ...running.createOperations(context),
   };
 }

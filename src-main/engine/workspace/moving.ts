@@ -36,7 +36,7 @@ async function command(
   return copied;
 }
 
-export function movingOperations(context: EngineContext, turn: InTurn) {
+export function createOperations(context: EngineContext, turn: InTurn) {
   return {
     import: operation(
       z.object({ source: z.string(), into: z.string() }),

@@ -53,7 +53,7 @@ async function prepareDemo(address: string): Promise<string> {
   return root;
 }
 
-export function openingOperations(turn: InTurn) {
+export function createOperations(turn: InTurn) {
   const change = (edit: (recent: Recent) => Recent): Promise<Recent & { demo: string }> =>
     turn(() => changeRecent(edit)).then(withDemo);
   return {

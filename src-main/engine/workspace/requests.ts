@@ -1,10 +1,9 @@
 import { z } from "zod";
-import { type ErrorReport, toReport } from "../../core/errors.ts";
-import type { RequestSpec } from "../../core/settings.ts";
-import { requestShape } from "../../core/workspace/files/formats.ts";
+import { type ErrorReport, fromReport, toReport } from "../../core/errors.ts";
+import { readEditable, writeEditable } from "../../core/workspace/files/editable.ts";
+import { environmentOf, ROOT_FILE } from "../../core/workspace/files/layout.ts";
 import * as organize from "../../core/workspace/files/organize.ts";
-import { readRequest, type SavedRequest } from "../../core/workspace/files/request.ts";
-import { loadFile, updateFile } from "../../core/workspace/files/store.ts";
+import type { SavedRequest } from "../../core/workspace/files/request.ts";
 import { declareSecrets, withChanges, withoutNewCredentials } from "../../core/workspace/saving.ts";
 import { requestSpecShape } from "../../core/workspace/shapes.ts";
 import type { SecretPlace } from "../../core/workspace/variables/secrets.ts";
@@ -23,7 +22,6 @@ export type SaveResult =
 
 const anEntry = z.object({ root: z.string(), path: z.string() });
 const aTitle = z.string().trim().min(1);
-export const credentialChoice = z.enum(["secret", "typed"]).optional();
 
 const saving = z.object({
   root: z.string(),
@@ -34,50 +32,53 @@ const saving = z.object({
     z.object({ folder: z.string(), name: aTitle }),
   ]),
   spec: requestSpecShape,
-  credentials: credentialChoice,
+  credentials: z.enum(["secret", "typed"]).optional(),
 });
 
 function onDisk(root: string, path: string): OnDisk {
   try {
-    return { type: "saved", ...readRequest(root, path) };
+    return { type: "saved", ...readEditable(root, path) };
   } catch (cause) {
     const error = toReport(cause);
     return error.code === "not-found" ? { type: "missing" } : { type: "broken", error };
   }
 }
 
+/** Where the secrets of a file's credentials are declared: beside it if it can hold any. */
+function secretsHome(path: string | undefined, chosen: string | undefined): string | undefined {
+  return path === ROOT_FILE ? undefined : (environmentOf(path ?? "") ?? chosen);
+}
+
 async function save({
   root,
-  environment,
   target,
   spec,
   credentials,
+  ...input
 }: z.infer<typeof saving>): Promise<SaveResult> {
-  const loaded = "path" in target ? loadFile(root, target.path, requestShape) : undefined;
-  if ("path" in target && (loaded?.revision ?? null) !== target.revision)
-    return { type: "conflict" };
-  const { name, description, ...old } = loaded?.data ?? {};
-  let settings: RequestSpec = withChanges(root, old, spec);
-  let secretsIn: SecretPlace | undefined;
-  if (credentials !== "typed") {
-    const bare = withoutNewCredentials({ root, environment }, old, settings);
-    if (bare.secrets.size > 0) {
-      if (credentials === undefined)
-        return { type: "credentials", names: [...bare.secrets.keys()] };
-      secretsIn = await declareSecrets(root, environment, bare.secrets);
-      settings = bare.settings;
-    }
-  }
-  const data = { name, description, ...settings };
+  const existing = "path" in target ? target : undefined;
+  const found = existing && onDisk(root, existing.path);
+  if (found?.type === "broken") throw fromReport(found.error);
+  const current = found?.type === "saved" ? found : undefined;
+  if (existing && (current?.revision ?? null) !== existing.revision) return { type: "conflict" };
+  const old = current?.spec ?? {};
+  const environment = secretsHome(existing?.path, input.environment);
+  const typed = withChanges(root, old, spec);
+  const { settings, secrets } =
+    credentials === "typed"
+      ? { settings: typed, secrets: new Map<string, string>() }
+      : withoutNewCredentials({ root, environment }, old, typed);
+  if (secrets.size > 0 && !credentials) return { type: "credentials", names: [...secrets.keys()] };
   const path =
     "path" in target
       ? target.path
-      : await organize.createRequest(root, target.folder, target.name, data);
-  if ("path" in target) await updateFile(root, path, requestShape, () => data, target.revision);
-  return { type: "saved", path, secretsIn, ...readRequest(root, path) };
+      : await organize.createRequest(root, target.folder, target.name, settings);
+  if (existing) await writeEditable(root, path, settings, existing.revision);
+  const secretsIn = secrets.size > 0 ? await declareSecrets(root, environment, secrets) : undefined;
+  return { type: "saved", path, secretsIn, ...readEditable(root, path) };
 }
 
-export function requestOperations(turn: InTurn) {
+export function createOperations(turn: InTurn) {
   const deleted = z.object({
     path: z.string(),
     copy: z.string().regex(/^[\w-]+$/),

@@ -1,5 +1,5 @@
 import type { RequestSpec } from "../../core/settings.ts";
-import { parentOf } from "../../core/workspace/files/layout.ts";
+import { environmentOf, isWithin, parentOf, REQUESTS } from "../../core/workspace/files/layout.ts";
 import { inherits } from "../../core/workspace/inherit.ts";
 import * as core from "../../core/workspace/resolve.ts";
 import type { Scope } from "../../core/workspace/scope.ts";
@@ -8,10 +8,11 @@ import type { RequestOrigin, TabRequest } from "../request.ts";
 import { memoryOf } from "./memory.ts";
 
 export function scopeOf(context: EngineContext, origin?: RequestOrigin): Scope {
+  const { workspace: root, file = "", folder = parentOf(file) } = origin ?? {};
   return {
-    root: origin?.workspace,
-    environment: origin?.environment,
-    folder: origin?.file === undefined ? undefined : parentOf(origin.file),
+    root,
+    environment: environmentOf(file) ?? origin?.environment,
+    folder: isWithin(folder, REQUESTS) ? folder : undefined,
     captured: memoryOf(context).captured(origin),
   };
 }
@@ -21,8 +22,9 @@ export function resolveTab(
   { spec, origin }: TabRequest,
   options: core.ResolveOptions = {},
 ): Promise<core.Resolved> {
-  const own = [{ file: origin?.file, settings: spec }];
-  const inherit = inherits(spec, origin?.file);
+  // A draft needs trust too: it may have taken its settings from one of the workspace's files.
+  const own = [{ file: origin?.file ?? "a draft", settings: spec }];
+  const inherit = inherits(spec, origin?.file ?? origin?.folder);
   return core.resolveRequest(own, scopeOf(context, origin), { ...options, inherit });
 }
 

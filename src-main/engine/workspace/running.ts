@@ -1,12 +1,14 @@
+import { randomUUID } from "node:crypto";
 import { z } from "zod";
 import { statusDetails } from "../../core/codec/print/status.ts";
 import type { RunResult } from "../../core/workspace/run-result.ts";
 import { planRun } from "../../core/workspace/run-plan.ts";
 import type { RunCall } from "../../core/workspace/runner.ts";
+import type { TrustQuestion } from "../../core/workspace/trust.ts";
 import { secretValues } from "../../core/workspace/variables/credentials.ts";
 import type { EngineContext } from "../context.ts";
 import { recordCall } from "../history/record.ts";
-import { type Invocation, operation, throttle } from "../operation.ts";
+import { type Invocation, operation, throttle, untilAborted } from "../operation.ts";
 import { memoryOf } from "./memory.ts";
 
 /** `results` holds those that have come since the last update. */
@@ -15,6 +17,8 @@ export interface RunUpdate {
   results: RunResult[];
   /** The name of the request that is under way. */
   running?: string;
+  /** The run waits until `answerRun` is called with this id. */
+  asking?: { id: string; question: TrustQuestion };
 }
 
 const running = z.object({
@@ -64,8 +68,11 @@ async function remember(
   });
 }
 
+type Answers = Map<string, (allowed: boolean) => void>;
+
 async function run(
   context: EngineContext,
+  answers: Answers,
   input: z.infer<typeof running>,
   { signal, update }: Invocation<RunUpdate>,
 ): Promise<void> {
@@ -85,6 +92,14 @@ async function run(
     for (const [name, value] of call.captured) shared.set(name, value);
     return remember(context, input, call);
   };
+  async function askTrust(question: TrustQuestion): Promise<boolean> {
+    const id = randomUUID();
+    const answer = new Promise<boolean>((resolve) => answers.set(id, resolve));
+    update({ total: entries.length, results: [], asking: { id, question } });
+    const allowed = await Promise.race([answer, untilAborted(signal)]);
+    answers.delete(id);
+    return allowed === true;
+  }
   const pool = await context.pool();
   for await (const result of runEntries(entries, {
     root,
@@ -94,6 +109,7 @@ async function run(
     pool,
     signal,
     onCall,
+    askTrust,
   })) {
     results.push(result);
     done++;
@@ -102,10 +118,14 @@ async function run(
   push.flush();
 }
 
-export function runOperations(context: EngineContext) {
+export function createOperations(context: EngineContext) {
+  const answers: Answers = new Map();
   return {
     run: operation(running, (input, invocation: Invocation<RunUpdate>) =>
-      run(context, input, invocation),
+      run(context, answers, input, invocation),
+    ),
+    answerRun: operation(z.object({ id: z.string(), allowed: z.boolean() }), ({ id, allowed }) =>
+      answers.get(id)?.(allowed),
     ),
   };
 }

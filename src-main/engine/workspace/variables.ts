@@ -33,6 +33,7 @@ const LONGEST_SHOWN = 2000;
 const originShape = z.object({
   workspace: z.string(),
   file: z.string().optional(),
+  folder: z.string().optional(),
   environment: z.string().optional(),
 });
 
@@ -58,7 +59,7 @@ export async function viewScope(scope: Scope): Promise<ScopeView> {
   return { layers: files.map(({ file, settings }) => ({ file, settings })), variables };
 }
 
-export function variableOperations(context: EngineContext, turn: InTurn) {
+export function createOperations(context: EngineContext, turn: InTurn) {
   const aScope = z.object({ workspace: z.string(), environment: z.string().optional() });
   const question = z.object({
     root: z.string(),
@@ -76,6 +77,11 @@ export function variableOperations(context: EngineContext, turn: InTurn) {
     setSecret: operation(aScope.extend({ name: z.string(), value: z.string() }), (input) =>
       writeSecret(input.workspace, input.environment, input.name, input.value),
     ),
+    /** Why each expression is not valid CEL, or null where it is. */
+    checkSyntax: operation(z.array(z.string()), async (expressions) => {
+      const { syntaxFault } = await import("../../core/workspace/checks/checks.ts");
+      return Promise.all(expressions.map(syntaxFault));
+    }),
     clearCaptured: operation(aScope, (origin) => memoryOf(context).captured(origin).clear()),
     /** Takes the `detail` of a "trust" error. */
     trust: operation(question, (asked) => turn(() => grantTrust(asked))),

@@ -13,6 +13,7 @@ import {
   maskFields,
   secretValues,
 } from "../variables/credentials.ts";
+import { fillTemplate } from "../variables/template.ts";
 import { type Actual, actualValues, type Bindings, evaluate } from "./expression.ts";
 import { namesIn, parseExpression } from "./expression.ts";
 import { celMessage, textOf } from "./values.ts";
@@ -66,6 +67,20 @@ function expressionsOf(spec: RequestSpec): string[] {
 
 export function readsAllMessages(spec: RequestSpec): boolean {
   return reads(expressionsOf(spec), "responses");
+}
+
+/** Why an expression, as it is saved, is not valid CEL. */
+export async function syntaxFault(text: string): Promise<string | null> {
+  const filled = await fillTemplate(text, "cel", ({ start, end }) =>
+    Promise.resolve("v".repeat(end - start)),
+  );
+  try {
+    if (filled.trim() !== "") parseExpression(filled);
+    return null;
+  } catch (error) {
+    const { message, fix } = toReport(error);
+    return fix ? `${message} ${fix}` : message;
+  }
 }
 
 export function tooManyMessages(): WirecallError {

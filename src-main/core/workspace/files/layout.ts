@@ -28,3 +28,13 @@ export function isWithin(path: string, folder: string): boolean {
 export function foldersDownTo(folder: string): string[] {
   return folder === "" ? [] : [...foldersDownTo(parentOf(folder)), folder];
 }
+
+/** The environment whose file this is. */
+export function environmentOf(path: string): string | undefined {
+  return parentOf(path) === ENVIRONMENTS ? stemOf(path) : undefined;
+}
+
+/** Whether requests inherit from this file. */
+export function holdsDefaults(path: string): boolean {
+  return path === ROOT_FILE || path.endsWith(`/${FOLDER_FILE}`) || parentOf(path) === ENVIRONMENTS;
+}

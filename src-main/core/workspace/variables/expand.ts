@@ -3,6 +3,7 @@ import { formatBytes, MAX_NESTING, MAX_WORKSPACE_FILE_BYTES } from "../../limits
 import { nearestNames } from "../../suggest.ts";
 import { placeAt } from "../../text.ts";
 import { environmentShape } from "../files/formats.ts";
+import { environmentOf } from "../files/layout.ts";
 import { loadFile } from "../files/store.ts";
 import { listEnvironments } from "../files/workspace.ts";
 import type { Scope } from "../scope.ts";
@@ -24,6 +25,13 @@ export interface ExpandOptions {
   lenient?: boolean;
   /** Leaves those that change with each call as they are written. */
   keepBuiltIns?: boolean;
+}
+
+/** The `detail` of a "variable" error about one that has no value. */
+export interface MissingVariable {
+  name: string;
+  /** Where the value belongs, for a declared secret. */
+  secret?: { workspace: string; environment?: string };
 }
 
 export const COMMAND = "the token command";
@@ -57,6 +65,10 @@ function missingFix(name: string, declared: boolean, scope: Scope, variables: Va
   return "Define it in an environment, or first send the request that captures it.";
 }
 
+function missingSecret({ file }: Variable, { root }: Scope): MissingVariable["secret"] {
+  return file && root ? { workspace: root, environment: environmentOf(file) } : undefined;
+}
+
 /** Expands the texts of one call. A named variable has one value throughout. */
 export function createExpander(
   scope: Scope,
@@ -88,7 +100,10 @@ export function createExpander(
       throw new WirecallError("variable", `The variable {{${name}}} in ${within} ${state}.`, {
         fix: missingFix(name, variable !== undefined, scope, variables),
         place: place?.(),
-        detail: { name },
+        detail: {
+          name,
+          secret: variable && missingSecret(variable, scope),
+        } satisfies MissingVariable,
       });
     }
     if (where === COMMAND && variable.source === "capture" && !SHELL_SAFE.test(variable.value)) {

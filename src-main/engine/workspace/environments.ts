@@ -1,0 +1,57 @@
+import { z } from "zod";
+import {
+  changeVariable,
+  createEnvironment,
+  renameEnvironment,
+} from "../../core/workspace/environments.ts";
+import { settingsShapeOf } from "../../core/workspace/files/editable.ts";
+import { environmentOf } from "../../core/workspace/files/layout.ts";
+import { requireFile } from "../../core/workspace/files/store.ts";
+import { createVariables } from "../../core/workspace/variables/lookup.ts";
+import type { InTurn } from "../in-turn.ts";
+import { operation } from "../operation.ts";
+import type { VariableView } from "./variables.ts";
+
+const aFile = z.object({ root: z.string(), file: z.string() });
+const aName = z.string().trim().min(1);
+const anEdit = z.object({
+  name: z.string().trim(),
+  value: z.string().optional(),
+  secret: z.boolean(),
+});
+
+/** The variables of one file, as it spells them. Of a secret it only says where the value is. */
+async function variablesIn(root: string, file: string): Promise<VariableView[]> {
+  const { variables = {}, secrets = [] } = requireFile(root, file, settingsShapeOf(file)).data;
+  const known = createVariables({ root, environment: environmentOf(file) }, [
+    { file, variables, secrets, settings: {}, warnings: [] },
+  ]);
+  const found = await Promise.all(
+    [...new Set([...Object.keys(variables), ...secrets])].map((name) => known.find(name)),
+  );
+  return found
+    .filter((variable) => variable !== undefined)
+    .map(({ name, source, secret, value }) => ({
+      name,
+      source,
+      secret,
+      value: secret ? undefined : value,
+    }));
+}
+
+export function createOperations(turn: InTurn) {
+  return {
+    variablesIn: operation(aFile, ({ root, file }) => turn(() => variablesIn(root, file))),
+    changeVariable: operation(
+      aFile.extend({ from: z.string().optional(), to: anEdit.optional() }),
+      ({ root, file, from, to }) => turn(() => changeVariable(root, file, from, to)),
+    ),
+    createEnvironment: operation(
+      z.object({ root: z.string(), name: aName, copyOf: z.string().optional() }),
+      ({ root, name, copyOf }) => turn(() => createEnvironment(root, name, copyOf)),
+    ),
+    renameEnvironment: operation(aFile.extend({ name: aName }), ({ root, file, name }) =>
+      turn(() => renameEnvironment(root, file, name)),
+    ),
+  };
+}

@@ -1,0 +1,28 @@
+import type { ErrorReport } from "#main/core/errors.ts";
+import type { TrustQuestion } from "#main/core/workspace/trust.ts";
+import { engine } from "../../bridge/engine.ts";
+import { ask } from "../../ui/questions.ts";
+import { folderName } from "./state.ts";
+
+/** Two things that want the same at once, such as a schema and a call, share one question. */
+const asking = new Map<string, Promise<boolean>>();
+
+async function askUser(question: TrustQuestion): Promise<boolean> {
+  const wants = question.needs.map(({ text }) => `• ${text}`).join("\n");
+  const answer = await ask({
+    title: `Trust the workspace ${folderName(question.root)}?`,
+    text: `A request in ${question.root} wants to:\n\n${wants}\n\nAllow it only if you trust the workspace's authors. You are asked again if any of this changes.`,
+    choices: [{ id: "allow", label: "Allow", danger: true }],
+  });
+  if (answer) await engine.workspace.trust(question);
+  return answer !== undefined;
+}
+
+/** Takes a "trust" error, and resolves to true once the user has allowed what it names. */
+export function askTrust({ detail }: Pick<ErrorReport, "detail">): Promise<boolean> {
+  const key = JSON.stringify(detail);
+  const answer =
+    asking.get(key) ?? askUser(detail as TrustQuestion).finally(() => asking.delete(key));
+  asking.set(key, answer);
+  return answer;
+}
