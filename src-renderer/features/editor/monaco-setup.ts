@@ -18,10 +18,12 @@ import "monaco-editor/features/placeholderText/register";
 import "monaco-editor/features/readOnlyMessage/register";
 import "monaco-editor/features/smartSelect/register";
 import "monaco-editor/features/snippet/register";
-import "monaco-editor/features/suggest/register";
 import "monaco-editor/features/toggleTabFocusMode/register";
 import "monaco-editor/features/tokenization/register";
 import "monaco-editor/features/wordOperations/register";
+// The "suggest" feature does not bring the list of suggestions itself.
+import "monaco-editor/editor/contrib/suggest/browser/suggestController";
+import "./monaco.css";
 import { editor } from "monaco-editor/editor";
 import EditorWorker from "monaco-editor/editor/editor.worker?worker";
 import { appearance } from "#renderer/ui/appearance.ts";
@@ -47,6 +49,7 @@ export function createEditor(
     // A text area works with every input method and screen reader, and on a page over plain HTTP.
     editContext: false,
     fixedOverflowWidgets: true,
+    hover: { above: false },
     minimap: { enabled: false },
     lineNumbersMinChars: 3,
     lineDecorationsWidth: 4,

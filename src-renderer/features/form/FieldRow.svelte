@@ -98,6 +98,9 @@
   .head {
     height: 1.5rem;
   }
+  .field:not(:hover, :focus-within) > .head > :global(.icon-button) {
+    opacity: 0;
+  }
   label {
     flex: none;
     max-width: 70%;

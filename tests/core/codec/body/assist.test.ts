@@ -110,10 +110,7 @@ describe("completion", () => {
 it("hover gives a field's declaration, comment and rules, and the name to go to", async () => {
   expect(await at(hoverAt)('{"lines": [{"co|unt": 1}]}')).toMatchObject({
     signature: "uint64 count = 2;",
-    notes: [
-      "Range: 0 to 18446744073709551615.",
-      expect.stringMatching(/at most 10.*greater than 3|greater than 3.*at most 10/),
-    ],
+    notes: ["Range: 0 to 18446744073709551615.", "Rules: greater than 3, at most 10."],
     symbol: "shop.Line.count",
   });
   expect(await at(hoverAt)('{"speed": "SP|EED_FAST"}')).toMatchObject({

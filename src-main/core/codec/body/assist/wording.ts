@@ -56,7 +56,9 @@ function ruleWords(name: string, value: JsonValue): string[] {
     return [`${name === "cel" ? "" : `${word} `}${texts.join(", ")}`];
   }
   if (typeof value !== "object") return [`${word} ${value}`];
-  const inner = Object.entries(value).flatMap(([key, item]) => ruleWords(key, item));
+  const isLowerBound = ([key]: [string, unknown]): number => Number(/^(gt|min_)/.test(key));
+  const entries = Object.entries(value).sort((a, b) => isLowerBound(b) - isLowerBound(a));
+  const inner = entries.flatMap(([key, item]) => ruleWords(key, item));
   return ["items", "keys", "values"].includes(name) && inner.length > 0
     ? [`${name}: ${inner.join(", ")}`]
     : inner;
