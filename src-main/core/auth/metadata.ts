@@ -1,14 +1,71 @@
-import type { Interaction, MetadataEntry, RequestSettings } from "../settings.ts";
+import { parseAddress } from "../connection/address.ts";
+import { warnOnce } from "../connection/warn-once.ts";
+import { WirecallError } from "../errors.ts";
+import type { AuthSettings, Interaction, MetadataEntry, RequestSettings } from "../settings.ts";
+import { exposureOf } from "./exposure.ts";
+import { cachedToken, type TokenSource } from "./token-cache.ts";
 
-export function authMetadata(
-  { auth }: RequestSettings,
-  _interaction: Interaction,
-  _signal: AbortSignal,
+function required(text: string, what: string): string {
+  if (text.trim()) return text.trim();
+  throw new WirecallError("auth", `${what} is empty.`, { fix: "Fill it in, or turn auth off." });
+}
+
+/** Where a token comes from, for the kinds of auth that fetch one and keep it. */
+export function tokenSourceOf(settings: RequestSettings, interaction: Interaction): TokenSource | undefined {
+  const { auth } = settings;
+  if (auth?.type === "command") {
+    const command = required(auth.command, "The token command");
+    return {
+      identity: ["command", command],
+      lasting: false,
+      fetch: async (_, signal) => (await import("./command.ts")).tokenFromCommand(command, signal),
+    };
+  }
+  if (auth?.type !== "oauth2") return undefined;
+  const { grant, tokenUrl, authorizationUrl, clientId, clientSecret, scope, audience } = auth;
+  // By server too: else a cloned workspace could name the same public client and be sent its token.
+  const server = settings.address?.trim();
+  return {
+    identity: [server, settings.proxy, grant, tokenUrl, authorizationUrl, clientId, clientSecret, scope, audience],
+    lasting: true,
+    fetch: async (stale, signal) =>
+      (await import("./oauth.ts")).fetchOAuthToken(auth, { settings, interaction, stale }, signal),
+  };
+}
+
+async function valueOf(
+  auth: AuthSettings,
+  settings: RequestSettings,
+  interaction: Interaction,
+  signal: AbortSignal,
+): Promise<string | undefined> {
+  switch (auth.type) {
+    case "api-key":
+      return required(auth.value, "The API key");
+    case "bearer":
+      return `Bearer ${required(auth.token, "The bearer token").replace(/^Bearer +/i, "")}`;
+    case "basic":
+      return `Basic ${Buffer.from(`${auth.username}:${auth.password}`).toString("base64")}`;
+    case "jwt":
+      return `Bearer ${await (await import("./jwt.ts")).signJwt(auth, interaction)}`;
+    default: {
+      const source = tokenSourceOf(settings, interaction);
+      return source && `Bearer ${(await cachedToken(source, signal)).value}`;
+    }
+  }
+}
+
+/** What auth adds to a call. A metadata entry of the same name wins, and then nothing is fetched. */
+export async function authMetadata(
+  settings: RequestSettings,
+  interaction: Interaction,
+  signal: AbortSignal,
 ): Promise<MetadataEntry[]> {
-  if (auth?.type === "bearer")
-    return Promise.resolve([{ name: "authorization", value: `Bearer ${auth.token}` }]);
-  if (auth?.type === "api-key") return Promise.resolve([{ name: auth.name, value: auth.value }]);
-  if (auth?.type !== "basic") return Promise.resolve([]);
-  const pair = Buffer.from(`${auth.username}:${auth.password}`).toString("base64");
-  return Promise.resolve([{ name: "authorization", value: `Basic ${pair}` }]);
+  const { address, tls, metadata = [], auth = { type: "none" } } = settings;
+  const exposure = address?.trim() && exposureOf(settings, parseAddress(address, tls));
+  if (exposure) warnOnce(interaction, exposure);
+  const name = auth.type === "api-key" ? required(auth.name, "The API key's name").toLowerCase() : "authorization";
+  if (metadata.some((entry) => !entry.disabled && entry.name.trim().toLowerCase() === name)) return [];
+  const value = await valueOf(auth, settings, interaction, signal);
+  return value === undefined ? [] : [{ name, value }];
 }

@@ -16,6 +16,8 @@ export interface Route {
   authority: string;
   /** In seconds. */
   connectTimeout: number;
+  /** Marks a third party such as a token endpoint. It is offered no identity, and `ca` adds trust. */
+  thirdParty?: { ca: string | undefined };
 }
 
 function checkedName(text: string | undefined, what: string): string | undefined {

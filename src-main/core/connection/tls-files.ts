@@ -22,13 +22,14 @@ export interface TlsFiles {
 interface Paths {
   cas: string[];
   exclusive: boolean;
-  cert: string | undefined;
-  key: string | undefined;
+  cert?: string;
+  key?: string;
 }
 
-async function pathsOf({ settings }: Route): Promise<Paths> {
+async function pathsOf({ settings, thirdParty }: Route): Promise<Paths> {
   const { ca, cert, key } = settings.tls ?? {};
   const { identity, cas } = await hostCertificatesFor(settings);
+  if (thirdParty) return { cas: thirdParty.ca ? [...cas, thirdParty.ca] : cas, exclusive: false };
   return {
     cas: ca ? [ca] : cas,
     exclusive: Boolean(ca || settings.tls?.insecure),

@@ -1,10 +1,54 @@
+import { expireRejected } from "../auth/token-cache.ts";
+import { ConnectionFailure, type Trace } from "../connection/trace.ts";
+import { warnOnce } from "../connection/warn-once.ts";
 import type { ConnectionSettings, Interaction } from "../settings.ts";
-import type { Channel } from "../transport/call.ts";
+import type { CallEvent, Channel } from "../transport/call.ts";
+import type { TracedChannel } from "../transport/channel.ts";
+import { STATUS } from "../transport/status.ts";
+import { recordOutcome } from "./latest.ts";
+import { isDiagnosis } from "./report.ts";
+import { warningsOf } from "./warnings.ts";
 
+const LOCAL_CODES: number[] = [STATUS.CANCELLED, STATUS.DEADLINE_EXCEEDED];
+
+function isFromServer(event: CallEvent): boolean {
+  return event.type === "headers" || (event.type === "end" && !LOCAL_CODES.includes(event.status.code));
+}
+
+/** The same channel, whose connection failures come with a diagnosis. */
 export function explainFailures(
-  channel: Channel,
-  _settings: ConnectionSettings,
-  _interaction: Interaction,
+  channel: TracedChannel,
+  settings: ConnectionSettings,
+  interaction: Interaction,
 ): Channel {
-  return channel;
+  let warned: Trace | undefined;
+
+  function noteWorking(trace: Trace): void {
+    recordOutcome(interaction, settings, { worked: trace });
+    if (trace !== warned) for (const text of warningsOf(trace)) warnOnce(interaction, text);
+    warned = trace;
+  }
+
+  return {
+    async *call(call, signal) {
+      try {
+        for await (const event of channel.call(call, signal)) {
+          if (channel.trace && isFromServer(event)) noteWorking(channel.trace);
+          if (event.type === "end" && event.status.code === STATUS.UNAUTHENTICATED) {
+            await expireRejected(call.metadata);
+          }
+          yield event;
+        }
+      } catch (error) {
+        if (!(error instanceof ConnectionFailure)) throw error;
+        const explained = await (await import("./explain.ts")).explain(error, signal);
+        if (signal.aborted) {
+          return yield { type: "end", status: { code: STATUS.CANCELLED, message: "Cancelled." }, trailers: [] };
+        }
+        if (isDiagnosis(explained.detail)) recordOutcome(interaction, settings, { report: explained.detail });
+        throw explained;
+      }
+    },
+    close: () => channel.close(),
+  };
 }

@@ -1,5 +1,6 @@
 import { ConnectionFailure, type HttpAnswer, type Trace } from "../connection/trace.ts";
 import type { MetadataEntry } from "../settings.ts";
+import type { Status } from "./call.ts";
 import type { Sink } from "./link.ts";
 import { valueOf } from "./metadata.ts";
 import { STATUS } from "./status.ts";
@@ -27,4 +28,9 @@ export function endWithAnswer(answer: HttpAnswer, path: string, trace: Trace, si
   }
   const message = `HTTP 404: nothing is served at ${path}. Check the method, and the address's path.`;
   sink.end({ code: STATUS.UNIMPLEMENTED, message }, []);
+}
+
+/** True for the status that `endWithAnswer` makes, which no server has sent. */
+export function isBare404({ code, message }: Status): boolean {
+  return code === STATUS.UNIMPLEMENTED && message.startsWith("HTTP 404: ");
 }

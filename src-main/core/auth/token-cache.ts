@@ -1,0 +1,114 @@
+import { createHash } from "node:crypto";
+import { deleteSecret, readSecret, writeSecret } from "../connection/keychain.ts";
+import { WirecallError } from "../errors.ts";
+import type { MetadataEntry } from "../settings.ts";
+
+const VERSION = 1;
+/** A token is renewed this long before it expires, or at half its life if that comes later. */
+const MARGIN_MS = 30_000;
+
+export interface Token {
+  value: string;
+  /** When to stop using it, in milliseconds since the epoch. */
+  renewAt: number;
+  refresh?: string;
+}
+
+export interface TokenSource {
+  /** Equal for two requests exactly when they may share a token. */
+  identity: unknown[];
+  /** Keeps it in the keychain too, for the next run. */
+  lasting: boolean;
+  fetch(stale: Token | undefined, signal: AbortSignal): Promise<Token>;
+}
+
+interface Slot {
+  lasting: boolean;
+  token?: Token;
+  fetching?: Promise<Token>;
+}
+
+const slots = new Map<string, Slot>();
+
+function accountOf({ identity }: TokenSource): string {
+  return `token:${createHash("sha256").update(JSON.stringify(identity)).digest("hex").slice(0, 40)}`;
+}
+
+export function renewalTime(lifeMs: number): number {
+  return Date.now() + lifeMs - Math.min(MARGIN_MS, Math.max(lifeMs / 2, 0));
+}
+
+/** The life that is left to a token that is a JWT. */
+export function lifeOfJwt(token: string): number | undefined {
+  const claims = Buffer.from(token.split(".")[1] ?? "", "base64url").toString();
+  const expiry = /"exp"\s*:\s*(\d+)/.exec(claims)?.[1];
+  return expiry ? Number(expiry) * 1000 - Date.now() : undefined;
+}
+
+async function readKept(account: string): Promise<Token | undefined> {
+  try {
+    const kept = JSON.parse((await readSecret(account)) ?? "") as Token & { version: number };
+    return kept.version === VERSION ? kept : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** With no keychain a token lasts until the program ends, which costs only another sign-in. */
+async function keep(account: string, token: Token): Promise<void> {
+  const write = (kept: Token): Promise<void> =>
+    writeSecret(account, JSON.stringify({ version: VERSION, ...kept }));
+  // Windows takes 2,560 bytes, which may hold the refresh token alone.
+  await write(token)
+    .catch(() => write({ ...token, value: "", renewAt: 0 }))
+    .catch(() => {});
+}
+
+async function renew(account: string, slot: Slot, source: TokenSource, signal: AbortSignal): Promise<Token> {
+  // The app and the command line share the keychain, so the other may have renewed it already.
+  const known = (source.lasting ? await readKept(account) : undefined) ?? slot.token;
+  if (known && known.renewAt > Date.now()) return (slot.token = known);
+  slot.token = await source.fetch(known, signal);
+  if (source.lasting) await keep(account, slot.token);
+  return slot.token;
+}
+
+function unlessAborted<T>(promise: Promise<T>, signal: AbortSignal): Promise<T> {
+  return new Promise((resolve, reject) => {
+    const leave = (): void => reject(new WirecallError("cancelled", "Cancelled."));
+    if (signal.aborted) leave();
+    signal.addEventListener("abort", leave);
+    void promise.then(resolve, reject).finally(() => signal.removeEventListener("abort", leave));
+  });
+}
+
+/** A token that is still good. Calls that need a new one at the same time share one fetch. */
+export async function cachedToken(source: TokenSource, signal: AbortSignal): Promise<Token> {
+  const account = accountOf(source);
+  const slot = slots.get(account) ?? { lasting: source.lasting };
+  slots.set(account, slot);
+  for (;;) {
+    if (slot.token && slot.token.renewAt > Date.now()) return slot.token;
+    slot.fetching ??= renew(account, slot, source, signal).finally(() => (slot.fetching = undefined));
+    try {
+      return await unlessAborted(slot.fetching, signal);
+    } catch (error) {
+      // Where it was another caller that gave up, this one starts again.
+      if (signal.aborted || !(error instanceof WirecallError && error.code === "cancelled")) throw error;
+    }
+  }
+}
+
+export async function forgetToken(source: TokenSource): Promise<void> {
+  slots.delete(accountOf(source));
+  if (source.lasting) await deleteSecret(accountOf(source));
+}
+
+/** After UNAUTHENTICATED: the next call gets a new token in place of the one that this one carried. */
+export async function expireRejected(metadata: MetadataEntry[]): Promise<void> {
+  for (const [account, { token, lasting }] of slots) {
+    if (!token || !metadata.some(({ value }) => value === `Bearer ${token.value}`)) continue;
+    token.renewAt = 0;
+    if (lasting) await keep(account, token);
+  }
+}

@@ -1,0 +1,48 @@
+// How each connection last fared, for the window to show without connecting again.
+import type { Trace } from "../connection/trace.ts";
+import type { ConnectionSettings, Interaction } from "../settings.ts";
+import type { Diagnosis } from "./report.ts";
+
+const MAX_KEPT = 64;
+
+/** A working connection's report is made only when somebody looks. */
+export type Outcome = { worked: Trace } | { report: Diagnosis };
+
+interface Ledger {
+  outcomes: Map<string, Outcome>;
+  listeners: Set<() => void>;
+}
+
+const ledgers = new WeakMap<Interaction, Ledger>();
+
+function ledgerOf(interaction: Interaction): Ledger {
+  const ledger = ledgers.get(interaction) ?? { outcomes: new Map(), listeners: new Set() };
+  ledgers.set(interaction, ledger);
+  return ledger;
+}
+
+function keyOf({ address, protocol = "grpc", tls = {}, authority, proxy }: ConnectionSettings): string {
+  const { enabled, insecure, ca, cert, key, servername } = tls;
+  return JSON.stringify([address?.trim(), protocol, authority, proxy, enabled, insecure, ca, cert, key, servername]);
+}
+
+export function recordOutcome(interaction: Interaction, settings: ConnectionSettings, outcome: Outcome): void {
+  const { outcomes, listeners } = ledgerOf(interaction);
+  const key = keyOf(settings);
+  const before = outcomes.get(key);
+  if (before && "worked" in before && "worked" in outcome && before.worked === outcome.worked) return;
+  outcomes.delete(key);
+  outcomes.set(key, outcome);
+  for (const oldest of [...outcomes.keys()].slice(0, -MAX_KEPT)) outcomes.delete(oldest);
+  for (const listener of listeners) listener();
+}
+
+export function latestOutcome(interaction: Interaction, settings: ConnectionSettings): Outcome | undefined {
+  return ledgerOf(interaction).outcomes.get(keyOf(settings));
+}
+
+export function watchOutcomes(interaction: Interaction, listener: () => void, signal: AbortSignal): void {
+  const { listeners } = ledgerOf(interaction);
+  listeners.add(listener);
+  signal.addEventListener("abort", () => listeners.delete(listener));
+}

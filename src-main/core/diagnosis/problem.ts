@@ -1,0 +1,99 @@
+// Sorts a failure into its kind. Where the failure alone leaves that open, it asks the server
+// once more, with a request of its own that carries none of the user's metadata or messages.
+import { speaksTls } from "../connection/dial.ts";
+import { postOnce } from "../connection/http1.ts";
+import { ConnectionFailure, type HttpAnswer, type Trace } from "../connection/trace.ts";
+import { httpAnswer, MAX_BODY_BYTES } from "../transport/http-answer.ts";
+import { fromRawHeaders } from "../transport/metadata.ts";
+import { clientProblem, fileProblem } from "./client-problems.ts";
+import { alertIn, handshakeProblem, isAboutClient } from "./handshake-problems.ts";
+import { answerProblem, noHttp2, plaintextToTls, refusalIn } from "./http-problems.ts";
+import type { Problem } from "./report.ts";
+import { nameProblem, proxyProblem, tcpProblem, timedOut, tunnelProblem } from "./route-problems.ts";
+import { verifyProblem } from "./server-problems.ts";
+
+const PROBE_MS = 3000;
+/** No server has it, so asking for it does nothing. */
+export const PROBE_METHOD = "wirecall.Doctor/Probe";
+
+async function askOverHttp1({ route, secure }: Trace, signal: AbortSignal): Promise<HttpAnswer | string> {
+  const post = {
+    path: `${route.endpoint.prefix}/${PROBE_METHOD}`,
+    headers: { "content-type": "application/grpc-web+proto", "x-grpc-web": "1" },
+    body: Buffer.alloc(5),
+    maxBytes: MAX_BODY_BYTES,
+  };
+  try {
+    const { status, rawHeaders, body } = await postOnce({ route, secure }, post, signal);
+    return httpAnswer(status, fromRawHeaders(rawHeaders), body);
+  } catch (error) {
+    return error instanceof ConnectionFailure && "reason" in error.fault ? error.fault.reason : "";
+  }
+}
+
+function lost({ route }: Trace, reason: string): Problem {
+  const isReset = reason.includes("RST_STREAM");
+  return {
+    kind: "lost",
+    step: "grpc",
+    title: `The ${isReset ? "call" : "connection"} to ${route.endpoint.label} was ${isReset ? "broken off" : "lost"}`,
+    explanation: `The call ended with no status: ${reason}.`,
+    advice: reason.includes("too_many_pings")
+      ? "The server allows fewer pings. Make the keepalive longer."
+      : "The server may have acted on it. Send it again if that is safe.",
+    brief: "Ended with no status",
+    remedies: [],
+  };
+}
+
+/** The connection was made, and no HTTP came of it. */
+async function silenceProblem(trace: Trace, code: string, reason: string, cancel: AbortSignal): Promise<Problem> {
+  const { route, secure, handshake } = trace;
+  const alert = alertIn(reason);
+  if (isAboutClient(alert)) return clientProblem(trace, { said: alert });
+  if (code === "ETIMEDOUT") {
+    const explanation = "It took the connection, and then said nothing in HTTP/2.";
+    return timedOut(route, "http", explanation, "Check the port. The server may also be stuck.");
+  }
+  // With TLS 1.3 a client has finished its handshake before the server looks at its certificate.
+  if (handshake?.alpn === "h2") return clientProblem(trace, {});
+
+  const signal = AbortSignal.any([cancel, AbortSignal.timeout(PROBE_MS)]);
+  if (!secure && (await speaksTls({ route }, signal).catch(() => false))) return plaintextToTls(trace);
+  const answer = await askOverHttp1(trace, signal);
+  if (typeof answer !== "string") {
+    return trace.http === "1.1" ? lost(trace, reason) : (refusalIn(trace, answer) ?? noHttp2(trace, answer));
+  }
+  if (isAboutClient(alertIn(answer))) return clientProblem(trace, { said: alertIn(answer) });
+  if (handshake && /hang up|ECONNRESET|EPIPE/.test(answer)) return clientProblem(trace, {});
+  return trace.http === "1.1" && !code.startsWith("HPE_") ? lost(trace, reason) : noHttp2(trace, undefined);
+}
+
+export async function problemOf({ trace, fault }: ConnectionFailure, signal: AbortSignal): Promise<Problem> {
+  const { route } = trace;
+  switch (fault.at) {
+    case "trust":
+    case "identity":
+      return fileProblem(fault.at, fault.error);
+    case "name":
+      return nameProblem(route, fault);
+    case "tcp":
+      return tcpProblem(route, trace.addresses ?? [], fault);
+    case "proxy":
+      return proxyProblem(route, "proxy", fault);
+    case "tunnel":
+      return tunnelProblem(route, fault.status, fault.schemes);
+    case "handshake":
+      return alertIn(fault.reason) === "no application protocol"
+        ? silenceProblem(trace, fault.code, fault.reason, signal)
+        : handshakeProblem(trace, fault.code, fault.reason);
+    case "verify":
+      return verifyProblem(trace, fault.code);
+    case "http":
+      return silenceProblem(trace, fault.code, fault.reason, signal);
+    case "answer":
+      return answerProblem(trace, fault.answer);
+    case "call":
+      return lost(trace, fault.reason);
+  }
+}

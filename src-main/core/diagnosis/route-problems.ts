@@ -1,0 +1,126 @@
+// Failures on the way to the server: its name, TCP and the proxy.
+import type { Route } from "../connection/route.ts";
+import { EDIT_ADDRESS, SET_PROXY, waitLonger } from "./remedies.ts";
+import type { Problem, StepId } from "./report.ts";
+
+interface Cause {
+  code: string;
+  reason: string;
+}
+
+const SOCKET_FAULTS: Record<string, [brief: string, advice: string]> = {
+  ENOENT: ["It does not exist", "Check the path, and that the server is running."],
+  EACCES: ["Permission denied", "Check the permissions of the socket and of its folder."],
+  ECONNREFUSED: ["Connection refused", "Check that the server is running."],
+};
+
+function proxyName({ proxy }: Route): string {
+  return `${proxy?.label}${proxy?.variable ? ` (from ${proxy.variable})` : ""}`;
+}
+
+export function timedOut(route: Route, step: StepId, explanation: string, advice: string): Problem {
+  return {
+    kind: "timed-out",
+    step,
+    title: `${route.endpoint.label} did not answer within ${route.connectTimeout} s`,
+    explanation,
+    advice,
+    brief: "Timed out",
+    remedies: [waitLonger(route), ...(step === "tcp" ? [SET_PROXY] : [])],
+  };
+}
+
+export function proxyProblem(route: Route, step: StepId, { code, reason }: Cause): Problem {
+  const isGarbled = code.startsWith("HPE_");
+  const what = step === "name" ? "its name is not known" : reason;
+  return {
+    kind: "proxy",
+    step,
+    title: `The proxy ${proxyName(route)} ${step === "proxy" ? "opened no tunnel" : "cannot be reached"}`,
+    explanation: `The way to ${route.endpoint.label} ends there: ${isGarbled ? "it does not speak HTTP" : what}.`,
+    advice: "Check the proxy's address, or connect without it.",
+    brief: step === "proxy" ? "No tunnel" : "The proxy cannot be reached",
+    remedies: [SET_PROXY],
+  };
+}
+
+export function nameProblem(route: Route, cause: Cause): Problem {
+  if (route.proxy) return proxyProblem(route, "name", cause);
+  const isUnanswered = ["EAI_AGAIN", "ETIMEDOUT"].includes(cause.code);
+  return {
+    kind: "unknown-host",
+    step: "name",
+    title: `The host ${route.endpoint.host} is not known`,
+    explanation: isUnanswered
+      ? `The name server did not answer (${cause.code}), so the network is probably down.`
+      : `Looking it up gave no address (${cause.code}).`,
+    advice: "Check its spelling. A company's own names often need its VPN or its proxy.",
+    brief: isUnanswered ? "The name server did not answer" : "Unknown host",
+    remedies: [EDIT_ADDRESS],
+  };
+}
+
+export function tcpProblem(route: Route, addresses: string[], cause: Cause): Problem {
+  if (route.proxy) return proxyProblem(route, "tcp", cause);
+  const { label, port, socketPath } = route.endpoint;
+  const { code, reason } = cause;
+  const place = socketPath === undefined ? `port ${port} of ${addresses.join(" and ")}` : label;
+  if (code === "ETIMEDOUT") {
+    const explanation = `Nothing came back from ${place}. A firewall probably drops the packets.`;
+    return timedOut(route, "tcp", explanation, "Check the address, the VPN, and whether a proxy is needed.");
+  }
+  const common = { step: "tcp" as const, remedies: [EDIT_ADDRESS] };
+  if (code === "ECONNREFUSED" && socketPath === undefined) {
+    return {
+      ...common,
+      kind: "refused",
+      title: `${label} refused the connection`,
+      explanation: `Nothing is listening on ${place}.`,
+      advice: "Check that the server is running, and on this port.",
+      brief: "Connection refused",
+    };
+  }
+  const known = socketPath === undefined ? undefined : SOCKET_FAULTS[code];
+  const [brief, advice] = known ?? ["Unreachable", "Check the address, the network and the VPN."];
+  return {
+    ...common,
+    kind: known ? "refused" : "unreachable",
+    title: `${label} cannot be reached`,
+    explanation: known ? `${brief} (${code}).` : `The system says: ${reason}.`,
+    advice,
+    brief,
+  };
+}
+
+function tunnelWords(route: Route, status: number, schemes = "Basic"): [string, string, string] {
+  const { proxy, endpoint } = route;
+  if (status === 407 || status === 401) {
+    if (!/\bbasic\b/i.test(schemes)) {
+      const advice = "Wirecall signs in with Basic alone. Use a local relay that can, such as Px.";
+      return ["wants another kind of sign-in", `It offers ${schemes.split(/\s/)[0]}.`, advice];
+    }
+    const advice = "Put the right user name and password in the proxy's URL.";
+    return proxy?.credentials
+      ? ["refused the user name or password", "The server was not reached.", advice]
+      : ["wants a user name and password", "None were given.", advice];
+  }
+  if (status >= 500) {
+    const advice = "Check the address, and that the server is running.";
+    return [`could not reach ${endpoint.label}`, "The server is probably down, or unknown to it.", advice];
+  }
+  const explanation = `Its rules probably forbid this host, or port ${endpoint.port}.`;
+  return [`refused a tunnel to ${endpoint.label}`, explanation, "Ask its operator, or connect without it."];
+}
+
+export function tunnelProblem(route: Route, status: number, schemes?: string): Problem {
+  const [deed, explanation, advice] = tunnelWords(route, status, schemes);
+  return {
+    kind: "proxy",
+    step: "proxy",
+    title: `The proxy ${proxyName(route)} ${deed}`,
+    explanation: `It answered HTTP ${status}. ${explanation}`,
+    advice,
+    brief: `Refused with HTTP ${status}`,
+    remedies: [SET_PROXY],
+  };
+}
