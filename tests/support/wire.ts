@@ -195,3 +195,11 @@ export const randomWire = fc.letrec<{ message: Buffer; record: Buffer }>((tie) =
     ),
   };
 }).message;
+
+/** The same bytes with one of them changed, and perhaps cut short. */
+export const damaged = (whole: fc.Arbitrary<Uint8Array>) =>
+  fc.tuple(whole, fc.nat(), fc.nat(255), fc.nat(8)).map(([sound, at, value, cut]) => {
+    const bytes = Buffer.from(sound);
+    bytes[at % bytes.length] = value;
+    return bytes.subarray(0, Math.max(bytes.length - cut, 0));
+  });

@@ -28,11 +28,11 @@ export interface Job {
   out: Output;
   types: Types;
   emitDefaults: boolean;
+  nullMessages: boolean;
   protoNames: boolean;
+  wireTypes: boolean;
   unknownFields: boolean;
   onOddity: ((oddity: Oddity) => void) | undefined;
-  /** No more entries of one map can show in a preview. */
-  mostEntries: number;
   /** Notes what the server may be able to describe. */
   want(kind: "type" | "extensions", name: string): void;
 }

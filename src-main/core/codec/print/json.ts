@@ -57,9 +57,14 @@ function writeMembers(job: Job, plan: MessagePlan, base: number, depth: number):
 /** Writes the absent fields from index `from` up to a number; returns the index past that. */
 function writeDefaults(job: Job, plan: MessagePlan, from: number, number: number): number {
   for (let field; (field = plan.fields[from]) && field.number <= number; from++) {
-    if (field.number === number || (field.shape === "single" && !field.implicit)) continue;
-    writeKey(job, field);
-    writeValue(job, field, 0, 0, 0);
+    if (field.number === number) continue;
+    if (field.shape !== "single" || field.implicit) {
+      writeKey(job, field);
+      writeValue(job, field, 0, 0, 0);
+    } else if (job.nullMessages && !field.oneof && !field.desc.proto.proto3Optional && field.message) {
+      writeKey(job, field);
+      job.out.ascii("null");
+    }
   }
   return from;
 }
@@ -128,7 +133,7 @@ function standingEntries(job: Job, key: FieldPlan, first: number, last: number):
   const { cursor } = job;
   const view = Buffer.from(cursor.bytes.buffer, cursor.bytes.byteOffset, cursor.bytes.length);
   const entries = new Map<unknown, number>();
-  for (let index = first; index < last && entries.size <= job.mostEntries; index++) {
+  for (let index = first; index < last && entries.size <= job.records.most; index++) {
     const base = enter(job, index, index + 1, 0);
     loadLast(job, base, 1);
     job.records.size = base;

@@ -12,10 +12,14 @@ export interface PrintOptions {
   /** 2 unless given. With 0 a message is one line. */
   indent?: 0 | 2;
   emitDefaults?: boolean;
+  /** With `emitDefaults`, shows an unset message as `null`, as grpcurl does. */
+  nullMessages?: boolean;
   protoNames?: boolean;
   format?: "json" | "text";
   /** Shows the fields that the type lacks, keyed by number. */
   unknownFields?: boolean;
+  /** Marks groups and fixed-width numbers in fields by number, so that they encode as they came. */
+  wireTypes?: boolean;
   onOddity?: (oddity: Oddity) => void;
 }
 
@@ -26,6 +30,8 @@ export interface Printer {
    * Malformed bytes throw a "reply" error, with `detail.offset`.
    */
   print(bytes: Uint8Array, maxChars?: number): string | Promise<string>;
+  /** The same with the types that are loaded now. */
+  printNow(bytes: Uint8Array, maxChars?: number): string;
 }
 
 /** Keeps a reply full of made-up type names from turning into as many requests. */
@@ -72,24 +78,27 @@ export function createPrinter(
     out,
     types,
     emitDefaults: options.emitDefaults ?? false,
+    nullMessages: options.nullMessages ?? false,
+    wireTypes: options.wireTypes ?? false,
     protoNames: options.protoNames ?? false,
     unknownFields: options.unknownFields ?? false,
     onOddity: options.onOddity,
-    mostEntries: Infinity,
     want,
   };
 
-  function render(bytes: Uint8Array, maxChars: number): string {
+  function render(bytes: Uint8Array, maxChars: number, most: number): string | undefined {
     awaited = undefined;
     cursor.bytes = bytes;
-    job.mostEntries = maxChars;
+    records.most = most;
     // A character takes at most three bytes for each of its UTF-16 units.
     out.begin(options.indent !== 0, maxChars * 3 + 3);
     try {
       records.scan(cursor, 0, bytes.length);
       records.sort(0);
       write(job, plan, 0, 1);
-      return out.text();
+      const text = out.text();
+      // Records that merge or replace each other can be many and still print short.
+      return records.thinned && text.length <= maxChars ? undefined : text;
     } catch (error) {
       if (error !== ENOUGH) throw error;
       return out.text();
@@ -100,10 +109,15 @@ export function createPrinter(
     }
   }
 
+  function printNow(bytes: Uint8Array, maxChars = Infinity): string {
+    const text = render(bytes, maxChars, maxChars) ?? render(bytes, maxChars, Infinity);
+    return cut(text ?? "", maxChars);
+  }
+
   function print(bytes: Uint8Array, maxChars = Infinity): string | Promise<string> {
-    const text = cut(render(bytes, maxChars), maxChars);
+    const text = printNow(bytes, maxChars);
     return awaited ? Promise.all(awaited).then(() => print(bytes, maxChars)) : text;
   }
 
-  return { print };
+  return { print, printNow };
 }

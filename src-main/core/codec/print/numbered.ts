@@ -1,5 +1,5 @@
 // JSON keyed by field number, for bytes with no type. wire/numbered-body.ts reads it back.
-import { GROUP, LEN } from "../wire/cursor.ts";
+import { GROUP, I32, LEN, VARINT } from "../wire/cursor.ts";
 import { guessContent, isLongInteger } from "../wire/guess.ts";
 import { unsigned } from "../wire/numbers.ts";
 import { enter, type Job, textAt } from "./job.ts";
@@ -29,6 +29,15 @@ export function writeNumberedField(job: Job, first: number, last: number, depth:
 }
 
 function writeValue(job: Job, index: number, depth: number): void {
+  const wire = job.records.wire(index);
+  if (!job.wireTypes || wire === VARINT || wire === LEN) return writeBare(job, index, depth);
+  job.out.open("{");
+  job.out.key(wire === GROUP ? "group" : wire === I32 ? "fixed32" : "fixed64");
+  writeBare(job, index, depth);
+  job.out.close("}");
+}
+
+function writeBare(job: Job, index: number, depth: number): void {
   const { cursor, records, out } = job;
   records.load(cursor, index);
   const { bytes, wire, start, end } = cursor;

@@ -26,7 +26,7 @@ function valuesOf(bytes: Buffer, number: number): Buffer[] | undefined {
 }
 
 /** By name if that works, else by field number, else as base64. */
-async function describe(name: string, bytes: Buffer, types: Types): Promise<StatusDetail> {
+export async function describeDetail(name: string, bytes: Buffer, types: Types): Promise<StatusDetail> {
   if (name !== TRAILER && !types.registry.getMessage(name)) {
     await types.fetchType(name).catch(() => false);
   }
@@ -51,11 +51,11 @@ export async function statusDetails(
     if (name.toLowerCase() !== TRAILER) continue;
     const status = Buffer.from(value, "base64");
     const anys = valuesOf(status, 3);
-    if (anys === undefined) details.push(await describe(TRAILER, status, types));
+    if (anys === undefined) details.push(await describeDetail(TRAILER, status, types));
     for (const any of anys ?? []) {
       const url = valuesOf(any, 1)?.at(-1)?.toString();
       const content = url ? (valuesOf(any, 2)?.at(-1) ?? Buffer.alloc(0)) : any;
-      details.push(await describe(url ? typeNameIn(url) : TRAILER, content, types));
+      details.push(await describeDetail(url ? typeNameIn(url) : TRAILER, content, types));
     }
   }
   return details;

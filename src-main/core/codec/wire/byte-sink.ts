@@ -1,9 +1,9 @@
-const INITIAL = 256;
+const INITIAL = 64;
 
 /** A growing buffer of wire bytes, in which a length can be put before what was written. */
 export class ByteSink {
   length = 0;
-  private buffer = Buffer.alloc(INITIAL);
+  private buffer = Buffer.allocUnsafe(INITIAL);
 
   /** A view that the next write may spoil. */
   view(start = 0, end: number = this.length): Buffer {

@@ -91,6 +91,15 @@ export class Cursor {
   }
 
   private varint(at: number, limit: number): boolean {
+    const first = this.bytes[at] ?? 0;
+    if (first >= 0x80 || at >= limit) return this.longVarint(at, limit);
+    this.low = first;
+    this.high = 0;
+    this.next = at + 1;
+    return true;
+  }
+
+  private longVarint(at: number, limit: number): boolean {
     const { bytes } = this;
     let low = 0;
     let high = 0;

@@ -54,8 +54,13 @@ export class JsonTokens {
     return !this.take(close);
   }
 
+  /** The token as it is written. */
+  source(): string {
+    return this.text.slice(this.offset, this.scanner.getPosition());
+  }
+
   unexpected(what: string): WirecallError {
-    const found = this.text.slice(this.offset, this.scanner.getPosition()).slice(0, 40);
+    const found = this.source().slice(0, 40);
     return this.error(`Expected ${what}, but found ${found || "the end of the text"}.`);
   }
 

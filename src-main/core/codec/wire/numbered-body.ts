@@ -8,9 +8,10 @@ import { isLongInteger, isMessage } from "./guess.ts";
 import { JsonTokens } from "./json-tokens.ts";
 import { kindOfNumber, NUMBER_KINDS, takeNumber, writeNumber } from "./numbered-values.ts";
 import { Placement, recordsByNumber } from "./placement.ts";
+import { type UsualWire, usualWires } from "./usual-wire.ts";
 
 /** A record of the original. */
-interface Old extends Pick<Cursor, "wire" | "start" | "end" | "next" | "low" | "high"> {
+export interface Old extends Pick<Cursor, "wire" | "start" | "end" | "next" | "low" | "high"> {
   at: number;
 }
 
@@ -19,11 +20,14 @@ export interface NumberedJob {
   sink: ByteSink;
   /** Over the original message, or over no bytes. */
   cursor: Cursor;
+  /** The field numbers that lead to the value being written. */
+  path: number[];
+  usualWire: UsualWire;
 }
 
 const KIND_NAMES = ["string", "bytes", "hex", "group", ...NUMBER_KINDS.keys()].join(", ");
 
-function oldRecord({ cursor }: NumberedJob, at: number | undefined): Old | undefined {
+export function oldRecord(cursor: Cursor, at: number | undefined): Old | undefined {
   if (at === undefined || !cursor.record(at, cursor.bytes.length)) return undefined;
   const { wire, start, end, next, low, high } = cursor;
   return { at, wire, start, end, next, low, high };
@@ -38,7 +42,7 @@ function writeNumberRecord(job: NumberedJob, number: number, kind: string, old?:
   writeNumber(job.sink, value);
 }
 
-function writeDelimited(
+export function writeDelimited(
   { sink, cursor }: NumberedJob,
   number: number,
   old: Old | undefined,
@@ -75,11 +79,10 @@ function writeText({ tokens, sink }: NumberedJob, kind: string): void {
   tokens.advance();
 }
 
-function writeGroup(job: NumberedJob, number: number, old: Old | undefined, depth: number): void {
-  const { sink, cursor } = job;
+export function writeGroup({ sink, cursor }: NumberedJob, number: number, old: Old | undefined, fill: () => void): void {
   if (old?.wire === GROUP) sink.copy(cursor.bytes, old.at, old.start);
   else sink.tag(number, GROUP);
-  writeMembers(job, old, depth + 1);
+  fill();
   if (old?.wire === GROUP) sink.copy(cursor.bytes, old.end, old.next);
   else sink.tag(number, END_GROUP);
 }
@@ -92,7 +95,7 @@ function writeStated(job: NumberedJob, number: number, old: Old | undefined, dep
   tokens.expect(":");
   if (kind === "group") {
     tokens.expect("{");
-    writeGroup(job, number, old, depth);
+    writeGroup(job, number, old, () => writeMembers(job, old, depth + 1));
   } else if (kind === "string" || kind === "bytes" || kind === "hex") {
     writeDelimited(job, number, old, () => writeText(job, kind));
   } else if (!NUMBER_KINDS.has(kind)) {
@@ -113,9 +116,9 @@ function writeStated(job: NumberedJob, number: number, old: Old | undefined, dep
 
 function writeObject(job: NumberedJob, number: number, old: Old | undefined, depth: number): void {
   const { tokens } = job;
-  if (tokens.kind === "string" && !/^\d/.test(tokens.value)) writeStated(job, number, old, depth);
-  else if (old?.wire === GROUP) writeGroup(job, number, old, depth);
-  else writeDelimited(job, number, old, () => writeMembers(job, old, depth + 1));
+  if (tokens.kind === "string" && !/^\d/.test(tokens.value)) return writeStated(job, number, old, depth);
+  const write = (old?.wire ?? job.usualWire(job.path)) === GROUP ? writeGroup : writeDelimited;
+  write(job, number, old, () => writeMembers(job, old, depth + 1));
 }
 
 function writeValue(job: NumberedJob, number: number, old: Old | undefined, depth: number): void {
@@ -126,7 +129,7 @@ function writeValue(job: NumberedJob, number: number, old: Old | undefined, dept
   } else if (kind === "string" && (old?.wire === LEN || !isLongInteger(value))) {
     writeDelimited(job, number, old, () => writeText(job, "string"));
   } else if (kind === "string" || kind === "number") {
-    writeNumberRecord(job, number, kindOfNumber(value, old?.wire), old);
+    writeNumberRecord(job, number, kindOfNumber(value, old?.wire ?? job.usualWire(job.path)), old);
   } else if (kind === "true" || kind === "false") {
     writeNumberRecord(job, number, "varint", old);
   } else {
@@ -153,11 +156,13 @@ export function writeMember(
   if (tokens.take("null")) return number;
   const offsets = olds?.get(number);
   const isList = tokens.take("[");
+  job.path.push(number);
   for (let index = 0; isList ? tokens.more("]", index === 0) : index === 0; index++) {
     placement?.next(offsets?.[index]);
     // An added item is encoded like the last of its list.
-    writeValue(job, number, oldRecord(job, offsets?.[index] ?? offsets?.at(-1)), depth);
+    writeValue(job, number, oldRecord(job.cursor, offsets?.[index] ?? offsets?.at(-1)), depth);
   }
+  job.path.pop();
   return number;
 }
 
@@ -189,24 +194,30 @@ function writeMembers(
   placement?.finish();
 }
 
-/** Encodes messages that follow one another, or a list of them, each over its original if any. */
-export function encodeNumbered(text: string, originals: Uint8Array[] = []): Uint8Array[] {
-  const tokens = new JsonTokens(text);
+/** Encodes the message under the tokens, over its original if it has one. */
+export function takeMessage(
+  tokens: JsonTokens,
+  original: Uint8Array | undefined,
+  usualWire: UsualWire,
+): Uint8Array {
   const sink = new ByteSink();
-  const ends: number[] = [];
+  const cursor = new Cursor(original ?? new Uint8Array());
+  const old = original && { wire: LEN, start: 0, end: original.length };
+  tokens.expect("{", 'a message, which starts with "{"');
+  writeMembers({ tokens, sink, cursor, path: [], usualWire }, old, 1);
+  return sink.view();
+}
+
+/** Encodes messages that follow one another, or a list of them. */
+export function encodeNumbered(text: string): Uint8Array[] {
+  const tokens = new JsonTokens(text);
+  const usualWire = usualWires([]);
+  const messages: Uint8Array[] = [];
   const isList = tokens.take("[");
-  while (isList ? tokens.more("]", ends.length === 0) : tokens.kind !== "end") {
-    const original = originals[ends.length] ?? originals.at(-1);
-    const cursor = new Cursor(original ?? new Uint8Array());
-    tokens.expect("{", 'a message, which starts with "{"');
-    writeMembers(
-      { tokens, sink, cursor },
-      original && { wire: LEN, start: 0, end: original.length },
-      1,
-    );
-    ends.push(sink.length);
+  while (isList ? tokens.more("]", messages.length === 0) : tokens.kind !== "end") {
+    messages.push(takeMessage(tokens, undefined, usualWire));
     if (!isList) tokens.take(",");
   }
   tokens.expect("end", "the end of the text");
-  return ends.map((end, index) => sink.view(ends[index - 1] ?? 0, end));
+  return messages;
 }

@@ -2,6 +2,8 @@ import { type Cursor, WireError } from "./cursor.ts";
 
 const INITIAL = 1024;
 const FEW = 24;
+/** Lists with a larger tag are rare, and are never thinned. */
+const COUNTED_TAGS = 8192;
 
 /**
  * A stack of the records of the messages being read, innermost last: a tag and an offset each.
@@ -9,6 +11,10 @@ const FEW = 24;
  */
 export class Records {
   size = 0;
+  /** A preview cannot show more records of one field, so a scan keeps only these and the last. */
+  most = Infinity;
+  /** Whether a scan has left any out. */
+  thinned = false;
   private tags = new Uint32Array(INITIAL);
   private offsets = new Uint32Array(INITIAL);
 
@@ -31,6 +37,7 @@ export class Records {
 
   /** Pushes the records between two offsets. */
   scan(cursor: Cursor, start: number, end: number): void {
+    if (end - start > COUNTED_TAGS * 8 + this.most * 2) return this.sample(cursor, start, end);
     for (let at = start; at < end; at = cursor.next) {
       if (!cursor.record(at, end)) throw new WireError(cursor.fault());
       this.push((cursor.number << 3) | cursor.wire, at);
@@ -73,9 +80,31 @@ export class Records {
   /** Empties the stack, and lets go of what a huge message made it take. */
   reset(): void {
     this.size = 0;
+    this.thinned = false;
     if (this.tags.length <= INITIAL * 64) return;
     this.tags = new Uint32Array(INITIAL);
     this.offsets = new Uint32Array(INITIAL);
+  }
+
+  private sample(cursor: Cursor, start: number, end: number): void {
+    const counts = new Uint32Array(COUNTED_TAGS);
+    const lasts = new Uint32Array(COUNTED_TAGS);
+    for (let at = start; at < end; at = cursor.next) {
+      if (!cursor.record(at, end)) throw new WireError(cursor.fault());
+      const tag = cursor.number * 8 + cursor.wire;
+      const count = counts[tag] ?? 0;
+      if (count > this.most) {
+        lasts[tag] = at;
+        continue;
+      }
+      if (tag < COUNTED_TAGS) counts[tag] = count + 1;
+      this.push(tag, at);
+    }
+    for (const at of lasts.filter((offset) => offset > 0).sort()) {
+      cursor.record(at, end);
+      this.push(cursor.number * 8 + cursor.wire, at);
+      this.thinned = true;
+    }
   }
 
   private push(tag: number, offset: number): void {
