@@ -36,11 +36,16 @@ interface Part {
   payload?: Uint8Array;
 }
 
-async function piecesOf(text: string, typeName: string | undefined, file?: string): Promise<Piece[]> {
+async function piecesOf(
+  text: string,
+  typeName: string | undefined,
+  file?: string,
+): Promise<Piece[]> {
   const pieces: Piece[] = [];
   const chunks = ReadableStream.from([text.replace(/^\ufeff/, "")]);
   try {
-    for await (const piece of splitMessages(chunks, { typeName, maxChars: Infinity })) pieces.push(piece);
+    for await (const piece of splitMessages(chunks, { typeName, maxChars: Infinity }))
+      pieces.push(piece);
   } catch (error) {
     throw placeWithin(error, { text, line: 1, column: 1 }, file);
   }
@@ -54,7 +59,12 @@ async function sourcesOf(body: Body, shape: BodyShape, naming: Naming): Promise<
     if (frame.kind !== "message") continue;
     const { text, named, fault } = await decode(body, frame);
     const isCompact = shape.codec === "proto" && !text.includes("\\u");
-    sources.push({ frame, key: isCompact ? text : (compactJson(text) ?? text), named, whole: !fault });
+    sources.push({
+      frame,
+      key: isCompact ? text : (compactJson(text) ?? text),
+      named,
+      whole: !fault,
+    });
   }
   return sources;
 }
@@ -62,10 +72,17 @@ async function sourcesOf(body: Body, shape: BodyShape, naming: Naming): Promise<
 function encodeJson(piece: Piece): Uint8Array {
   const compact = compactJson(piece.text);
   if (compact !== undefined && isJson(compact)) return Buffer.from(compact);
-  throw new WirecallError("body", "The message is not valid JSON.", { place: { line: 1, column: 1 } });
+  throw new WirecallError("body", "The message is not valid JSON.", {
+    place: { line: 1, column: 1 },
+  });
 }
 
-function encodeByNumber(piece: Piece, { failure }: Naming, original: Uint8Array | undefined, usualWire: UsualWire): Uint8Array {
+function encodeByNumber(
+  piece: Piece,
+  { failure }: Naming,
+  original: Uint8Array | undefined,
+  usualWire: UsualWire,
+): Uint8Array {
   // Names that no type explains are better told by the reason why the type is missing.
   if (failure && /^\{\s*"\D/.test(piece.text)) throw failure;
   const tokens = new JsonTokens(piece.text);
@@ -87,7 +104,7 @@ function arrange(body: Body, messages: Part[]): Part[] {
   return parts;
 }
 
-function join(body: Body, parts: Part[]): Uint8Array {
+function join(body: Body, parts: Part[]): Buffer {
   const sink = new ByteSink();
   for (const { frame, payload } of parts) {
     if (payload === undefined) {
@@ -95,10 +112,11 @@ function join(body: Body, parts: Part[]): Uint8Array {
       continue;
     }
     const packed = frame?.compression ? compress(payload, frame.compression) : payload;
-    if (body.framing !== "plain") sink.copy(frameHeader(frame?.compression ? COMPRESSED : 0, packed.length));
+    if (body.framing !== "plain")
+      sink.copy(frameHeader(frame?.compression ? COMPRESSED : 0, packed.length));
     sink.copy(packed);
   }
-  return body.framing === "grpc-web-text" ? Buffer.from(sink.view().toString("base64")) : sink.view();
+  return sink.view();
 }
 
 /** Turns decoded JSON back into a body. With nothing edited, that is the original itself. */
@@ -110,20 +128,29 @@ export async function encodeCaptured(
 ): Promise<Uint8Array> {
   const { type, types } = naming;
   const { framing } = shape;
-  const body = original ? readFrames(original, framing) : { framing, bytes: new Uint8Array(), frames: [] };
+  const body = original
+    ? readFrames(original, framing)
+    : { framing, bytes: new Uint8Array(), frames: [] };
   const pieces = await piecesOf(text, type?.typeName, file);
   const sources = await sourcesOf(body, shape, naming);
   const keys = sources.length > 0 ? pieces.map((piece) => compactJson(piece.text) ?? "") : [];
-  const isUnedited = pieces.length === sources.length && keys.every((key, at) => key === sources[at]?.key);
+  const isUnedited =
+    pieces.length === sources.length && keys.every((key, at) => key === sources[at]?.key);
   if (original && isUnedited) return original;
   if (framing === "plain" && pieces.length !== 1) {
     const message = `A plain body is one message, and the text has ${plural(pieces.length, "message")}.`;
-    const fix = pieces.length === 0 ? "Write {} for an empty message." : "For several, use a content type with frames, such as application/grpc.";
+    const fix =
+      pieces.length === 0
+        ? "Write {} for an empty message."
+        : "For several, use a content type with frames, such as application/grpc.";
     throw new WirecallError("body", message, { fix });
   }
 
   const usualWire = usualWires(sources.map(({ frame }) => payloadOf(body, frame)));
-  const matches = align(keys, sources.map(({ key }) => key));
+  const matches = align(
+    keys,
+    sources.map(({ key }) => key),
+  );
   const messages: Part[] = [];
   for (const [index, piece] of pieces.entries()) {
     const source = sources[matches[index] ?? -1];
@@ -138,7 +165,12 @@ export async function encodeCaptured(
         shape.codec === "json"
           ? encodeJson(piece)
           : type && !staysNumbered
-            ? await encodeNamed(piece.text, { type, types }, source?.named ? old : undefined, usualWire)
+            ? await encodeNamed(
+                piece.text,
+                { type, types },
+                source?.named ? old : undefined,
+                usualWire,
+              )
             : encodeByNumber(piece, naming, old, usualWire);
       messages.push({ frame: source?.frame, payload });
     } catch (error) {
@@ -150,5 +182,8 @@ export async function encodeCaptured(
     const why = lost.fault ? ` ${describeFault(lost.fault)}` : "";
     warn?.(`What could not be read of the original is left out.${why}`);
   }
-  return join(body, arrange(body, messages));
+  const bytes = join(body, arrange(body, messages));
+  // An original whose base64 some tool had already undone is answered in the same form.
+  const isText = framing === "grpc-web-text" && body.bytes !== original;
+  return isText ? Buffer.from(bytes.toString("base64")) : bytes;
 }

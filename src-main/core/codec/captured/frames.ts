@@ -8,8 +8,8 @@ import type { Framing } from "./content-type.ts";
 
 export const HEADER_BYTES = 5;
 export const COMPRESSED = 0x01;
-const END_OF_STREAM = 0x02;
-const TRAILERS = 0x80;
+export const END_OF_STREAM = 0x02;
+export const TRAILERS = 0x80;
 const MOST_FAILURES = 8;
 
 const TRAILER_FLAG: Record<Framing, number> = {
@@ -74,7 +74,7 @@ function plainFrame(bytes: Uint8Array): Frame {
   return packed.compression === "gzip" || isSound ? packed : frame;
 }
 
-function frameAt(bytes: Uint8Array, offset: number, framing: Framing): Frame {
+export function frameAt(bytes: Uint8Array, offset: number, framing: Framing): Frame {
   const flags = bytes[offset] ?? 0;
   const left = bytes.length - offset - HEADER_BYTES;
   const isKnown = (flags & ~(COMPRESSED | TRAILER_FLAG[framing])) === 0;
@@ -82,7 +82,13 @@ function frameAt(bytes: Uint8Array, offset: number, framing: Framing): Frame {
     const reason = isKnown
       ? `a frame's header needs ${HEADER_BYTES} bytes and has ${left + HEADER_BYTES}`
       : `no frame starts with 0x${flags.toString(16).padStart(2, "0")}`;
-    return { kind: "unreadable", offset, start: offset, end: bytes.length, fault: { offset, reason } };
+    return {
+      kind: "unreadable",
+      offset,
+      start: offset,
+      end: bytes.length,
+      fault: { offset, reason },
+    };
   }
   const start = offset + HEADER_BYTES;
   let length = 0;
@@ -109,7 +115,9 @@ function splitFrames(bytes: Uint8Array, framing: Framing): Frame[] {
 
 /** Whether bytes are frames and no text, as after a tool has already undone the base64. */
 function startsWithFrame([first = 0, second, third]: Uint8Array): boolean {
-  return (first & ~(COMPRESSED | TRAILERS)) === 0 && !(first === 0 && second === 0x41 && third === 0);
+  return (
+    (first & ~(COMPRESSED | TRAILERS)) === 0 && !(first === 0 && second === 0x41 && third === 0)
+  );
 }
 
 /** Splits a body into frames. It never throws on what the bytes hold: a frame has the fault. */
@@ -123,7 +131,13 @@ export function readFrames(body: Uint8Array, framing: Framing): Body {
   if (fault) {
     const end = bytes.length;
     const reason = `the base64 breaks off at character ${fault.index + 1}: ${fault.reason}`;
-    frames.push({ kind: "unreadable", offset: end, start: end, end, fault: { offset: end, reason } });
+    frames.push({
+      kind: "unreadable",
+      offset: end,
+      start: end,
+      end,
+      fault: { offset: end, reason },
+    });
   }
   return { framing, bytes, frames };
 }
@@ -141,22 +155,4 @@ export function frameHeader(flags: number, length: number): Uint8Array {
   const header = Buffer.allocUnsafe(HEADER_BYTES);
   header.writeUInt32BE(length, header.writeUInt8(flags));
   return header;
-}
-
-/** The content type of bytes that came with none: frames, if they are, else a plain message. */
-export function guessContentType(bytes: Uint8Array): string | undefined {
-  const head = Buffer.from(bytes.subarray(0, 64)).toString("latin1");
-  // A frame's first two bytes are nearly always 0, 1 or 0x80, and then 0.
-  if (/^(AA|AQ|gA|gQ)[A-D][\w+/=]{5,}[\w+/=\s]*$/.test(head)) return "application/grpc-web-text";
-  // No message starts with a tag below 8, nor with 0x80 0x00, since no field has the number 0.
-  const [first = 8, second] = bytes;
-  const isFramed = first <= 3 || ((first & ~COMPRESSED) === TRAILERS && second === 0);
-  if (!isFramed || bytes.length < HEADER_BYTES) return undefined;
-  const codec = bytes[HEADER_BYTES] === 0x7b && first === 0 ? "json" : "proto";
-  for (let offset = 0; offset < bytes.length; offset = frameAt(bytes, offset, "grpc").end) {
-    const flags = (bytes[offset] ?? 0) & ~COMPRESSED;
-    if (flags === TRAILERS) return `application/grpc-web+${codec}`;
-    if (flags === END_OF_STREAM) return `application/connect+${codec}`;
-  }
-  return `application/grpc+${codec}`;
 }
