@@ -20,7 +20,8 @@ function exitCodeOfError({ code }: ErrorReport): number {
 /** What follows an error's message: the steps of a failed connection, or the fix. */
 export async function printAdvice({ code, fix, detail }: ErrorReport): Promise<void> {
   if (fix) note(fix);
-  await Promise.resolve([code, detail]);
+  if (code !== "connection" || !detail) return;
+  process.stderr.write((await import("./diagnosis.ts")).formatDiagnosis(detail));
 }
 
 /** Tells a local failure on standard error: where, what happened and what to do. */
