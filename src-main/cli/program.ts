@@ -1,14 +1,15 @@
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { Command, CommanderError } from "commander";
 import { WirecallError } from "../core/errors.ts";
-import { packagePath } from "../core/resources.ts";
 import { nearestNames } from "../core/suggest.ts";
 import { EXIT } from "./failure.ts";
 import { addExamples } from "./help.ts";
+import { note } from "./output.ts";
 import { safeText } from "./safe-text.ts";
+import { version } from "./version.ts";
 
 interface CommandModule {
-  define: (command: Command) => void;
+  define: (command: Command, build: typeof buildProgram) => void;
 }
 
 const MODULES = new Map(
@@ -18,11 +19,6 @@ const MODULES = new Map(
   ]),
 );
 
-export function version(): string {
-  const manifest = readFileSync(packagePath("package.json"), "utf8");
-  return (JSON.parse(manifest) as { version: string }).version;
-}
-
 async function openPath(path: string | undefined): Promise<void> {
   if (path !== undefined && !existsSync(path)) {
     const [near] = nearestNames(path, MODULES.keys());
@@ -30,7 +26,16 @@ async function openPath(path: string | undefined): Promise<void> {
       fix: near ? `Did you mean "wirecall ${near}"?` : 'See "wirecall --help" for the commands.',
     });
   }
-  throw new WirecallError("usage", "Name a command.", { fix: 'See "wirecall --help".' });
+  const { NoWindowError, openWindow } = await import("../desktop/launch.ts");
+  try {
+    process.exitCode = await openWindow(path);
+  } catch (error) {
+    if (!(error instanceof NoWindowError)) throw error;
+    note([error.message, error.fix].join(" "));
+    note('Serving Wirecall to your browser instead. See "wirecall --help" for the commands.');
+    const { serveWholeApp } = await import("./commands/web.ts");
+    await serveWholeApp(path);
+  }
 }
 
 /** The program with the named commands alone, since loading one costs start-up time. */
@@ -41,10 +46,10 @@ export async function buildProgram(names: string[] = [...MODULES.keys()]): Promi
     .enablePositionalOptions()
     .exitOverride()
     .configureOutput({ outputError: (text, write) => write(safeText(text)) });
-  for (const name of names) {
+  for (const name of names.filter((each) => MODULES.has(each))) {
     const command = program.command(name);
     command.showHelpAfterError(`See "wirecall ${name} --help".`);
-    (await MODULES.get(name)?.())?.define(command);
+    (await MODULES.get(name)?.())?.define(command, buildProgram);
   }
   addExamples(program, [
     "wirecall demo",

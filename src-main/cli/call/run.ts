@@ -7,7 +7,7 @@ import { MASK } from "../../core/workspace/variables/credentials.ts";
 import { clientFor, requireAddress, withSchema } from "../client.ts";
 import { resolveSetup, type Setup } from "../defaults.ts";
 import { exitCodeOfStatus } from "../failure.ts";
-import type { SharedFlags } from "../flags.ts";
+import { settingsFromFlags, type SharedFlags } from "../flags.ts";
 import { interruptSignal, unlessAborted } from "../interrupt.ts";
 import { note } from "../output.ts";
 import { findMethodIn } from "../selection.ts";
@@ -29,7 +29,7 @@ function targetOf(client: Client, setup: Setup, method: string, raw = false): Pr
 }
 
 /** What the call carries, fit for a log. Whatever auth has added is a credential. */
-async function shownMetadata(client: Client, { mask }: Setup): Promise<MetadataEntry[]> {
+async function shownMetadata(client: Client, mask: Setup["mask"]): Promise<MetadataEntry[]> {
   const written = client.settings.metadata ?? [];
   return (await client.metadata(interruptSignal())).map((entry) => ({
     name: entry.name,
@@ -79,12 +79,15 @@ export async function runCall(
 
   if (flags.dryRun) {
     const { printDryRun } = await import("./dry-run.ts");
-    const metadata = await shownMetadata(client, setup);
+    // Here the user has asked to see what they typed. A workspace's secrets stay hidden.
+    const typed = settingsFromFlags(flags).metadata?.map(({ value }) => value);
+    const mask = (value: string): string => (typed?.includes(value) ? value : setup.mask(value));
+    const metadata = await shownMetadata(client, mask);
     return unlessAborted(printDryRun(server, target, call, metadata), signal);
   }
   if (flags.verbose) {
     note(`* ${server} ${call.method}`, "dim");
-    trace(">", await shownMetadata(client, setup));
+    trace(">", await shownMetadata(client, setup.mask));
   }
   const view = createView(target, flags);
   const started = performance.now();

@@ -38,7 +38,7 @@ async function find(schema: Schema, symbol: string): Promise<AnyDesc> {
   } catch (error) {
     const isUnknown = error instanceof WirecallError && error.message.startsWith("There is no");
     const worded = isUnknown
-      ? new WirecallError("not-found", `Symbol not found: ${symbol}`, { fix: error.fix })
+      ? new WirecallError("not-found", `Symbol not found: ${symbol}`)
       : error;
     throw atStage(worded, `Failed to resolve symbol "${symbol}"`);
   }

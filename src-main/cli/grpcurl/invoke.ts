@@ -54,7 +54,8 @@ function requestError(error: unknown): unknown {
   const what = type
     ? `message type ${type} has no known field named ${field}`
     : where + error.message;
-  return new WirecallError("body", `error getting request data: ${what}`, { fix: error.fix });
+  const fix = type && !error.fix?.startsWith("Did you mean") ? undefined : error.fix;
+  return new WirecallError("body", `error getting request data: ${what}`, { fix });
 }
 
 function readBody(target: CallTarget, command: GrpcurlCommand): Promise<Messages> {

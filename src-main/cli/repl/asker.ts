@@ -40,7 +40,8 @@ export async function askUntilValid<T>(
       return { value: await parse(answer.line) };
     } catch (error) {
       if (!(error instanceof WirecallError)) throw error;
-      const { code, message, fix } = error;
+      const { code, fix } = error;
+      const message = error.message.replace(/^The method\b/, "The field");
       if (!console.attended) throw new WirecallError(code, `${prompt}: ${message}`, { fix });
       note(fix ? `${message} ${fix}` : message, "red");
     }

@@ -39,6 +39,7 @@ interface Flags {
 
 const MAX_SECONDS = 2_147_483;
 const SCHEME = /^(https?|grpcs?):\/\//i;
+const PLAIN_SCHEME = /^(http|grpc):\/\//i;
 
 function indexFlags({ flags }: Words): Flags {
   const all = (...names: FlagName[]): string[] =>
@@ -87,7 +88,7 @@ function basicAuth(user: string | undefined): AuthSettings | undefined {
 }
 
 /** grpcurl never guesses: it is TLS unless told otherwise, and one name serves both purposes. */
-function readTls(flags: Flags, address: string): TlsSettings {
+function readTls(flags: Flags, address: string, operands: string[]): TlsSettings {
   if (flags.on("plaintext")) {
     const clash = flags.on("insecure") ? "insecure" : (["cert", "key"] as const).find(flags.text);
     if (clash) throw usageError(`The -plaintext and -${clash} arguments are mutually exclusive.`);
@@ -96,7 +97,9 @@ function readTls(flags: Flags, address: string): TlsSettings {
   if (flags.text("key") && !flags.text("cert")) {
     throw usageError("The -cert and -key arguments must be used together and both be present.");
   }
-  if (/^(http|grpc):\/\//i.test(address)) return {};
+  if (PLAIN_SCHEME.test(address)) return {};
+  // Beside a socket, a URL's scheme is all that tells plaintext from TLS.
+  if (operands.some((word) => PLAIN_SCHEME.test(word))) return { enabled: false };
   return {
     enabled: true,
     insecure: flags.on("insecure") || undefined,
@@ -221,7 +224,7 @@ export function parseGrpcurl(args: string[], lookup: Lookup = () => undefined): 
   const isPlainUrl = flags.on("plaintext") && SCHEME.test(address ?? "");
   const request: RequestSpec = {
     address: isPlainUrl ? address?.replace(/^(http|grpc)s/i, "$1") : address,
-    tls: readTls(flags, address ?? ""),
+    tls: readTls(flags, address ?? "", words.operands),
     authority:
       flags.text("authority") ?? (flags.on("plaintext") ? undefined : flags.text("servername")),
     connectTimeout: flags.number("connect-timeout"),
