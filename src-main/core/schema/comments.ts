@@ -83,12 +83,16 @@ function readLocations(sourceInfo: Buffer): Map<string, SourceLocation> {
   return locations;
 }
 
-const locationsByFile = new WeakMap<DescFile, Map<string, SourceLocation>>();
+// Work goes file by file, and the locations of a whole big schema would take a gigabyte.
+const MAX_FILES_READ = 64;
+const locationsByFile = new Map<DescFile, Map<string, SourceLocation>>();
 
 export function locationAt(file: DescFile, path: number[]): SourceLocation | undefined {
   let locations = locationsByFile.get(file);
   if (!locations) {
     locations = readLocations(linkedFileOf(file)?.sourceInfo ?? Buffer.alloc(0));
+    const [oldest] = locationsByFile.keys();
+    if (oldest && locationsByFile.size >= MAX_FILES_READ) locationsByFile.delete(oldest);
     locationsByFile.set(file, locations);
   }
   return locations.get(path.join("."));

@@ -9,8 +9,19 @@ import type {
 import type { ErrorReport, Place } from "../errors.ts";
 import type { CallKind } from "../transport/call.ts";
 
-export type SymbolKind =
-  "package" | "service" | "method" | "message" | "field" | "oneof" | "enum" | "value" | "extension";
+export const SYMBOL_KINDS = [
+  "package",
+  "service",
+  "method",
+  "message",
+  "field",
+  "oneof",
+  "enum",
+  "value",
+  "extension",
+] as const;
+
+export type SymbolKind = (typeof SYMBOL_KINDS)[number];
 
 export interface SymbolEntry {
   /** The full name. A method is `pkg.Service.Method`, and an enum's value `pkg.Enum.VALUE`. */

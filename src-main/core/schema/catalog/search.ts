@@ -22,6 +22,10 @@ interface Prepared {
   /** Which letters each word has, to rule most of them out at once. */
   letters: Int32Array;
   bonus: Int8Array;
+  word: Int32Array;
+  parent: Int32Array;
+  /** The scores of the last query's leading terms. */
+  scopes: Map<string, Uint8Array>;
 }
 
 const fold = (text: string): string => text.toLowerCase().replaceAll("_", "");
@@ -42,7 +46,9 @@ function prepare(table: SymbolTable): Prepared {
     table.kind.forEach((kind, row) => {
       bonus[row] = KIND_BONUS[kind] - (row < table.firstBuiltin ? 0 : BUILTIN_PENALTY);
     });
-    prepared = { folded, letters: Int32Array.from(folded.map(lettersOf)), bonus };
+    const letters = new Int32Array(folded.map(lettersOf));
+    const [word, parent] = [new Int32Array(table.word), new Int32Array(table.parent)];
+    prepared = { folded, letters, bonus, word, parent, scopes: new Map() };
     preparedTables.set(table, prepared);
   }
   return prepared;
@@ -75,6 +81,18 @@ function scoreWords({ folded, letters }: Prepared, term: string): Uint8Array {
   return scores;
 }
 
+/** For each row, the best score among its own name and those around it. */
+function scoreScopes(prepared: Prepared, term: string): Uint8Array {
+  const { word, parent } = prepared;
+  const ofWords = scoreWords(prepared, term);
+  const scores = new Uint8Array(word.length);
+  for (let row = 0; row < word.length; row++) {
+    const above = parent[row] ?? -1;
+    scores[row] = Math.max(ofWords[word[row] ?? 0] ?? 0, above < 0 ? 0 : (scores[above] ?? 0));
+  }
+  return scores;
+}
+
 /**
  * Terms are parted by spaces, dots or slashes. The last must match the symbol's own name, and each
  * other one that name or one around it: `pubsub topic` finds google.pubsub.v1.Topic.
@@ -89,23 +107,23 @@ export function searchTable(
     .split(/[\s./]+/)
     .filter(Boolean)
     .slice(-MAX_TERMS);
-  const outer = terms.map((term) => scoreWords(prepared, term));
-  const own = outer.pop();
-  const { word, parent, kind } = table;
+  const last = terms.pop();
+  const own = last === undefined ? undefined : scoreWords(prepared, last);
+  // While the last term is typed, those before it stay the same.
+  const outer = terms.map((term) => prepared.scopes.get(term) ?? scoreScopes(prepared, term));
+  prepared.scopes = new Map(outer.map((scores, index) => [terms[index] ?? "", scores]));
+  const { word, bonus } = prepared;
+  const { kind } = table;
 
   function scoreRow(row: number): number {
     if (!own) return row < table.firstBuiltin ? 2 : 1;
     let score = (own[word[row] ?? 0] ?? 0) * 2;
     if (score === 0) return 0;
     for (const scores of outer) {
-      let best = 0;
-      for (let at = row; at >= 0; at = parent[at] ?? -1) {
-        best = Math.max(best, scores[word[at] ?? 0] ?? 0);
-      }
-      if (best === 0) return 0;
-      score += best;
+      if (scores[row] === 0) return 0;
+      score += scores[row] ?? 0;
     }
-    return score + BUILTIN_PENALTY + (prepared.bonus[row] ?? 0);
+    return score + BUILTIN_PENALTY + (bonus[row] ?? 0);
   }
 
   let best: { row: number; score: number }[] = [];

@@ -4,7 +4,7 @@ import { filesOfPackage } from "../browse/outline.ts";
 import { builtinLayer } from "../catalog/builtin.ts";
 import type { IndexedFile } from "../catalog/file.ts";
 import { fileOf } from "../comments.ts";
-import { fileNamer, writeUnder } from "../export/output.ts";
+import { fileNamer, type WriteControl, writeUnder } from "../export/output.ts";
 import { ownFiles } from "../export/select.ts";
 import { isMissing } from "../link/link-file.ts";
 import type { Declared } from "../members.ts";
@@ -69,7 +69,7 @@ export async function writeDocs(
   schema: Schema,
   folder: string,
   symbols: string[] = [],
-  control: LoadControl = {},
+  control: WriteControl = {},
 ): Promise<number> {
   const nameOf = fileNamer(".md", ["index.md"]);
   const pageOf = (name: string): string => nameOf(`${name || "no-package"}.md`);
@@ -107,6 +107,6 @@ export async function writeDocs(
       context,
     ),
   );
-  await writeUnder(folder, pages);
+  await writeUnder(folder, pages, control);
   return pages.size;
 }

@@ -7,7 +7,7 @@ import { partsOf } from "../parts.ts";
 import { printProto } from "../print/proto.ts";
 import { rewriteImports, scanHeader } from "../protos/source-text.ts";
 import type { LoadControl, Schema } from "../schema.ts";
-import { fileNamer, writeUnder } from "./output.ts";
+import { fileNamer, type WriteControl, writeUnder } from "./output.ts";
 import { encodeProtoset } from "./protoset.ts";
 import { selectFiles } from "./select.ts";
 
@@ -26,7 +26,7 @@ export async function exportProtos(
   schema: Schema,
   folder: string,
   symbols: string[] = [],
-  control: LoadControl = {},
+  control: WriteControl = {},
 ): Promise<number> {
   const { linker } = partsOf(schema);
   const nameOf = fileNamer(".proto");
@@ -44,7 +44,7 @@ export async function exportProtos(
     return [...desc.proto.dependency, ...imports.map(({ name }) => name)];
   }
   await selectFiles(schema, symbols, print, control);
-  await writeUnder(folder, texts, await sourcePaths(schema));
+  await writeUnder(folder, texts, control, await sourcePaths(schema));
   return texts.size;
 }
 

@@ -1,7 +1,9 @@
-import { lstat, mkdir, realpath, writeFile } from "node:fs/promises";
-import { dirname, join } from "node:path";
+import { lstat, mkdir, readFile, realpath, writeFile } from "node:fs/promises";
+import { basename, dirname, join } from "node:path";
 import { WirecallError } from "../../errors.ts";
 import { fileError } from "../../files.ts";
+import { listNames } from "../catalog/names.ts";
+import type { LoadControl } from "../schema.ts";
 
 // Windows opens these as devices, in any folder and with any extension.
 const DEVICE = /^(con|prn|aux|nul|com\d|lpt\d)(\.|$)/i;
@@ -35,10 +37,26 @@ export function fileNamer(extension: string, reserved: string[] = []): (name: st
   };
 }
 
+export interface WriteControl extends LoadControl {
+  /** False refuses to change a file that is there already, with the detail "exists". */
+  replace?: boolean;
+}
+
+async function refuseChanges(targets: (readonly [path: string, text: string])[]): Promise<void> {
+  const changed: string[] = [];
+  for (const [path, text] of targets) {
+    if ((await readFile(path, "utf8").catch(() => text)) !== text) changed.push(basename(path));
+  }
+  if (changed.length === 0) return;
+  const message = `The folder already has ${listNames(changed)}, with other contents.`;
+  throw new WirecallError("file", message, { detail: "exists" });
+}
+
 /** Writes files under a folder, by names from `fileNamer`. It follows no link that lies inside. */
 export async function writeUnder(
   folder: string,
   files: Iterable<[name: string, text: string]>,
+  { replace = true, signal }: WriteControl,
   keep: ReadonlySet<string> = new Set(),
 ): Promise<void> {
   let path = folder;
@@ -59,7 +77,9 @@ export async function writeUnder(
         throw new WirecallError("file", message, { fix: "Choose another folder." });
       }
     }
+    if (!replace) await refuseChanges(targets);
     for (const [target, text] of targets) {
+      if (signal?.aborted) throw new WirecallError("cancelled", "Cancelled.");
       await mkdir(dirname((path = target)), { recursive: true });
       await writeFile(target, text);
     }
