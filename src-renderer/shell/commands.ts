@@ -33,6 +33,7 @@ export function handleShortcut(event: KeyboardEvent): void {
   const command = allCommands().find(({ shortcut }) => shortcut && isShortcut(event, shortcut));
   if (!command) return;
   event.preventDefault();
-  event.stopPropagation();
+  // With no call to cancel, Mod+. is the editor's quick fix.
+  if (command.enabled?.() ?? true) event.stopPropagation();
   if (!document.querySelector("dialog:modal")) runCommand(command.id);
 }

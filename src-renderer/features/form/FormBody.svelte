@@ -6,7 +6,7 @@
   import { streamMessages } from "#main/core/codec/body/syntax/parse.ts";
   import type { Tree } from "#main/core/codec/body/syntax/tree.ts";
   import { engine } from "../../bridge/engine.ts";
-  import { type RequestTab, updateSpec } from "../../shell/tabs.ts";
+  import { findRequest, type RequestTab, updateSpec } from "../../shell/tabs.ts";
   import IconButton from "../../ui/IconButton.svelte";
   import { isShortcut } from "../../ui/keys.ts";
   import { withBody } from "../editor/body.ts";
@@ -70,6 +70,7 @@
       return checked.value?.text === text;
     },
     apply(edits, path) {
+      if ((findRequest(tab.id)?.spec.body ?? "") !== text) return;
       const [body, typingAt] = [applyEdits(text, edits), path && JSON.stringify(path)];
       const goesOn = typingAt !== undefined && typingAt === history.typingAt && undoable.length > 0;
       history = {

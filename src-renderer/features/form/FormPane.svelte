@@ -7,13 +7,14 @@
   import ErrorCard from "../../ui/ErrorCard.svelte";
   import Loading from "../../ui/Loading.svelte";
   import { query } from "../../ui/query.svelte.ts";
-  import { treeOf, withBody } from "../editor/body.ts";
+  import { latest, treeOf, withBody } from "../editor/body.ts";
   import { revealInBody } from "../editor/reveal.ts";
   import { schemaRevision } from "../editor/surroundings.ts";
   import { changeFormat } from "../options/format.ts";
   import FormBody from "./FormBody.svelte";
 
-  const { tab }: { tab: RequestTab } = $props();
+  const { tab: given }: { tab: RequestTab } = $props();
+  const tab = $derived(latest(given));
 
   const id = $derived(tab.id);
   const method = $derived(tab.spec.method);

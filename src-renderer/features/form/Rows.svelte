@@ -50,6 +50,7 @@
       .map((selector) => target?.querySelector<HTMLElement>(selector))
       .find(Boolean);
     (found ?? element.querySelector<HTMLElement>(":scope > .foot > button"))?.focus();
+    if (found instanceof HTMLInputElement) found.select();
   }
 
   async function add(): Promise<void> {

@@ -32,20 +32,33 @@ export interface InputProps<Kind extends ValueShape["kind"] = ValueShape["kind"]
 
 const nested = (json: string): string => json.replaceAll("\n", "\n  ");
 
+/**
+ * A spot's offsets fit only the text that it was made from. An input that is being taken away can
+ * still fire an event, which must then change nothing.
+ */
+function applying(form: Form): Form["apply"] {
+  const { text } = form;
+  return (edits, path) => {
+    if (form.text === text) form.apply(edits, path);
+  };
+}
+
 export function rootSpot(form: Form, node: Node | undefined, index: number): Spot {
+  const apply = applying(form);
   const path = [index];
   return {
     node,
     path,
     isField: false,
     set: (json) =>
-      form.apply(node ? replaceValue(form.text, node, json) : appendRoot(form.text, json), path),
-    remove: () => node && form.apply(removeRoot(form.text, node)),
+      apply(node ? replaceValue(form.text, node, json) : appendRoot(form.text, json), path),
+    remove: () => node && apply(removeRoot(form.text, node)),
   };
 }
 
 /** The member at an index of its parent's object. At -1, setting it adds it as `key`. */
 export function memberSpot(form: Form, parent: Spot, index: number, key = ""): Spot {
+  const apply = applying(form);
   const object = parent.node?.kind === "object" ? parent.node : undefined;
   const member = object?.members[index];
   const path = [...parent.path, member?.key.text ?? key];
@@ -55,11 +68,11 @@ export function memberSpot(form: Form, parent: Spot, index: number, key = ""): S
     isField: false,
     set(json) {
       const entry = `${JSON.stringify(key)}: ${json}`;
-      if (member) form.apply(replaceValue(form.text, member.value, json), path);
-      else if (object) form.apply(insertEntry(form.text, object, entry), path);
+      if (member) apply(replaceValue(form.text, member.value, json), path);
+      else if (object) apply(insertEntry(form.text, object, entry), path);
       else parent.set(`{\n  ${nested(entry)}\n}`);
     },
-    remove: () => object && member && form.apply(removeEntry(form.text, object, index)),
+    remove: () => object && member && apply(removeEntry(form.text, object, index)),
   };
 }
 
@@ -85,13 +98,14 @@ export function fieldSpot(
 }
 
 export function itemSpot(form: Form, list: ArrayNode, index: number, path: Path): Spot {
+  const apply = applying(form);
   const node = list.items[index];
   return {
     node,
     path,
     isField: false,
-    set: (json) => node && form.apply(replaceValue(form.text, node, json), path),
-    remove: () => form.apply(removeEntry(form.text, list, index)),
+    set: (json) => node && apply(replaceValue(form.text, node, json), path),
+    remove: () => apply(removeEntry(form.text, list, index)),
   };
 }
 

@@ -4,12 +4,14 @@
   import { type RequestTab, updateSpec } from "../../shell/tabs.ts";
   import Field from "../../ui/Field.svelte";
   import Select from "../../ui/Select.svelte";
+  import { latest } from "../editor/body.ts";
   import { inheritedSettings, originOf } from "../editor/surroundings.ts";
   import { preferences } from "../settings/preferences.ts";
   import AmountField from "./AmountField.svelte";
   import { changeFormat } from "./format.ts";
 
-  const { tab }: { tab: RequestTab } = $props();
+  const { tab: given }: { tab: RequestTab } = $props();
+  const tab = $derived(latest(given));
 
   const FORMATS: Record<BodyFormat, { label: string; help: string }> = {
     json: { label: "JSON", help: "ProtoJSON, with comments and trailing commas." },

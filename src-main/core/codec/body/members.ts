@@ -88,7 +88,9 @@ export function readMembers(
   const isJson = job.language === "json";
   const entries: Entry[] = [];
   let nulls: Entry[] | undefined;
-  let [highest, isOrdered, isOpen] = [0, true, false];
+  let highest = 0;
+  let isOrdered = true;
+  let isOpen = false;
   for (const member of object.members) {
     if (member === except || isNumbered(job, member)) continue;
     isOpen ||= member.key.open;

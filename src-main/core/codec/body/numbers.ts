@@ -10,6 +10,7 @@ export const INT64: Range = [-(2n ** 63n), 2n ** 63n - 1n];
 export const UINT64: Range = [0n, 2n ** 64n - 1n];
 
 const SHORT_INTEGER = /^(?:0|-?[1-9]\d{0,14})$/;
+const LONG_INTEGER = /^-?[1-9]\d{15,19}$/;
 /** Stands for any whole number that no type can hold. */
 const HUGE = 10n ** 30n;
 
@@ -30,6 +31,7 @@ function readDecimal(text: string): bigint | undefined {
 /** A whole number in any spelling that the language has, such as `1e3` or `0x10`. */
 export function readInteger(text: string, language: Language): number | bigint | undefined {
   if (SHORT_INTEGER.test(text)) return Number(text);
+  if (LONG_INTEGER.test(text)) return BigInt(text);
   if (language === "json") return readDecimal(text);
   const [, sign, digits] = /^(-?)(0[xX][\da-fA-F]+|0[0-7]*|[1-9]\d*)$/.exec(text) ?? [];
   if (digits === undefined) return undefined;

@@ -45,9 +45,12 @@ export class Writer {
       buffer[this.size++] = value;
       return;
     }
-    let rest = BigInt.asUintN(64, BigInt(value));
-    for (; rest > 127n; rest >>= 7n) buffer[this.size++] = Number(rest & 127n) | 128;
-    buffer[this.size++] = Number(rest);
+    const wide = BigInt.asUintN(64, BigInt(value));
+    const high = Number(wide >> 28n);
+    const low = Number(wide & 0xfffffffn);
+    if (high === 0) return this.varint(low);
+    for (let shift = 0; shift < 28; shift += 7) buffer[this.size++] = (low >> shift) | 128;
+    this.varint(high);
   }
 
   zigzag(value: number | bigint): void {

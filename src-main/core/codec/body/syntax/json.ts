@@ -48,7 +48,9 @@ function readString(s: Scanner): Leaf {
   const { text } = s;
   const start = s.at;
   let at = start + 1;
-  let [escaped, sound, closed] = [false, true, false];
+  let escaped = false;
+  let sound = true;
+  let closed = false;
   for (; at < text.length; at++) {
     const code = text.charCodeAt(at);
     if (code === QUOTE) closed = true;
@@ -169,6 +171,8 @@ function readObject(s: Scanner): ObjectNode {
     node.members.push(member);
     readComma(s, member);
   }
+  // A grown array has room to spare, which would be a third of a large tree.
+  node.members = node.members.slice();
   node.closed = code === CLOSE_OBJECT;
   if (node.closed) s.at++;
   else s.unclosed(node.start, "}");
