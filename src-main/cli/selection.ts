@@ -1,42 +1,36 @@
-// `[address] [symbol...]`, for the commands that write a part of a schema to files.
-import type { Command } from "commander";
-import type { LoadControl, Schema } from "../core/schema/schema.ts";
-import { openClient, withSchema } from "./client.ts";
-import { addConnectionFlags, addEnvFlag, addOfflineFlag, addSchemaFlags } from "./flags.ts";
-import type { SharedFlags } from "./flags.ts";
-import { interruptSignal } from "./interrupt.ts";
-import { splitOperands } from "./operands.ts";
-import { startProgress } from "./progress.ts";
+import type { Client } from "../core/client/pool.ts";
+import { type CallTarget, findTarget } from "../core/client/prepare.ts";
+import type { Schema } from "../core/schema/schema.ts";
 
-export function addSelection(command: Command): void {
-  command
-    .usage("[options] [address] [symbol...]")
-    .argument(
-      "[symbol...]",
-      "packages, services, types or files, after the address if there is one",
-    );
-  addEnvFlag(command);
-  addOfflineFlag(command);
-  addSchemaFlags(command);
-  addConnectionFlags(command);
+/** The package and service in which a short name is looked for first. */
+export interface Selection {
+  package?: string;
+  service?: string;
 }
 
-export async function withSelection<T>(
-  words: string[],
-  flags: SharedFlags,
-  work: (schema: Schema, symbols: string[], control: LoadControl) => Promise<T>,
-): Promise<T> {
-  const [first, ...rest] = words;
-  const isFile = /\.proto(:[\d.,]+)?$/i.test(first ?? "");
-  const address = isFile ? undefined : splitOperands(first, undefined, flags).address;
-  const client = await openClient(flags, address);
-  const signal = interruptSignal();
-  const progress = startProgress();
-  const control = { signal, onProgress: progress.show };
-  const symbols = address === undefined ? words : rest;
-  return withSchema(
-    client,
-    (schema) => work(schema, symbols, control).finally(progress.clear),
-    signal,
-  );
+export function packageOf(serviceName: string): string {
+  return serviceName.slice(0, Math.max(serviceName.lastIndexOf("."), 0));
+}
+
+export function isSelected(serviceName: string, selection: Selection): boolean {
+  const { package: package_, service } = selection;
+  const inPackage = package_ === undefined || packageOf(serviceName) === package_;
+  return inPackage && (service === undefined || `.${serviceName}`.endsWith(`.${service}`));
+}
+
+/** The method of that name within the selection, or failing that in the whole schema. */
+export async function findMethodIn(
+  client: Client,
+  schema: Schema,
+  name: string,
+  selection: Selection = {},
+): Promise<CallTarget> {
+  if (selection.package === undefined && selection.service === undefined) {
+    return findTarget(client, { method: name });
+  }
+  const [only, ...others] = (await schema.services())
+    .filter((service) => isSelected(service.name, selection))
+    .flatMap((service) => service.methods.map((method) => `${service.name}.${method.name}`))
+    .filter((path) => path.endsWith(`.${name.replace("/", ".")}`));
+  return findTarget(client, { method: others.length === 0 ? (only ?? name) : name });
 }

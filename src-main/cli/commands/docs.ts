@@ -4,10 +4,10 @@ import { plural } from "../../core/text.ts";
 import type { SharedFlags } from "../flags.ts";
 import { addExamples } from "../help.ts";
 import { note } from "../output.ts";
-import { addSelection, withSelection } from "../selection.ts";
+import { addSymbolOperands, withSymbols } from "../symbols.ts";
 
 async function run(words: string[], flags: SharedFlags & { output: string }): Promise<void> {
-  const count = await withSelection(words, flags, (schema, symbols, control) =>
+  const count = await withSymbols(words, flags, (schema, symbols, control) =>
     writeDocs(schema, flags.output, symbols, control),
   );
   note(`Wrote ${plural(count, "page")} to ${flags.output}. Start at index.md.`);
@@ -21,7 +21,7 @@ export function define(command: Command): void {
     )
     .requiredOption("-o, --output <folder>", "where index.md and a page for each package go")
     .action(run);
-  addSelection(command);
+  addSymbolOperands(command);
   addExamples(command, [
     "wirecall docs localhost:50051 -o api-docs",
     "wirecall docs --proto protos orders.v2.Orders -o api-docs",

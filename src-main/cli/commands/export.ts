@@ -6,7 +6,7 @@ import { plural } from "../../core/text.ts";
 import type { SharedFlags } from "../flags.ts";
 import { addExamples } from "../help.ts";
 import { note, write } from "../output.ts";
-import { addSelection, withSelection } from "../selection.ts";
+import { addSymbolOperands, withSymbols } from "../symbols.ts";
 
 interface Flags extends SharedFlags {
   protoOutDir?: string;
@@ -25,7 +25,7 @@ async function run(words: string[], flags: Flags): Promise<void> {
       fix: "Name a file, or pipe the output.",
     });
   }
-  const done = await withSelection(words, flags, async (schema, symbols, control) => {
+  const done = await withSymbols(words, flags, async (schema, symbols, control) => {
     const lines: string[] = [];
     if (folder) {
       const count = await exportProtos(schema, folder, symbols, control);
@@ -48,7 +48,7 @@ export function define(command: Command): void {
     .option("--proto-out-dir <folder>", "write .proto files under this folder")
     .option("--protoset-out <file>", "write one descriptor set, or to standard output for -")
     .action(run);
-  addSelection(command);
+  addSymbolOperands(command);
   addExamples(command, [
     "wirecall export localhost:50051 --proto-out-dir protos",
     "wirecall export localhost:50051 orders.v2.Orders --protoset-out orders.binpb",
