@@ -19,6 +19,8 @@ export interface EncodeOptions {
   original?: Uint8Array;
   /** The file that the text came from, for the place of an error. */
   file?: string;
+  /** Refuses any number of messages but one, as a plain body does. */
+  single?: boolean;
   warn?: (text: string) => void;
 }
 
@@ -124,7 +126,7 @@ export async function encodeCaptured(
   text: string,
   shape: BodyShape,
   naming: Naming,
-  { original, file, warn }: EncodeOptions = {},
+  { original, file, single, warn }: EncodeOptions = {},
 ): Promise<Uint8Array> {
   const { type, types } = naming;
   const { framing } = shape;
@@ -137,12 +139,10 @@ export async function encodeCaptured(
   const isUnedited =
     pieces.length === sources.length && keys.every((key, at) => key === sources[at]?.key);
   if (original && isUnedited) return original;
-  if (framing === "plain" && pieces.length !== 1) {
-    const message = `A plain body is one message, and the text has ${plural(pieces.length, "message")}.`;
-    const fix =
-      pieces.length === 0
-        ? "Write {} for an empty message."
-        : "For several, use a content type with frames, such as application/grpc.";
+  if ((single || framing === "plain") && pieces.length !== 1) {
+    const message = `One message is needed, and the text has ${plural(pieces.length, "message")}.`;
+    const several = single ? "Keep only one." : "For several, use a content type with frames.";
+    const fix = pieces.length === 0 ? "Write {} for an empty message." : several;
     throw new WirecallError("body", message, { fix });
   }
 

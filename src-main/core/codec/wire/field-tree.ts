@@ -80,6 +80,11 @@ export class FieldTree {
     return frontier.at >= this.bytes.length;
   }
 
+  /** Whether every row that starts before an offset is counted. */
+  covers(offset: number): boolean {
+    return this.frontier.at >= Math.min(offset, this.bytes.length);
+  }
+
   *rows(from: number): Generator<TreeRow, void> {
     const mark = this.marks[Math.floor(from / ROWS_PER_MARK)];
     if (mark === undefined) return;
@@ -119,11 +124,15 @@ export class FieldTree {
       else high = middle - 1;
     }
     const position = { ...(this.marks[low] ?? this.frontier), index: low * ROWS_PER_MARK };
-    while (position.at < offset && position.index < this.count) this.step(position, position.index++);
+    while (position.at < offset && position.index < this.count)
+      this.step(position, position.index++);
     return position;
   }
 
-  private open(parent: Level | undefined, row: Pick<TreeRow, "offset" | "start" | "end" | "next" | "type" | "field">): Level {
+  private open(
+    parent: Level | undefined,
+    row: Pick<TreeRow, "offset" | "start" | "end" | "next" | "type" | "field">,
+  ): Level {
     const { offset, end, next, type, field } = row;
     const plan = type && planOf(type);
     const depth = parent ? parent.depth + 1 : 0;
@@ -158,12 +167,24 @@ export class FieldTree {
     const { at: offset, level } = position;
     const isWhole = cursor.record(offset, level.end);
     const { number, wire, start, end, next, low, high } = cursor;
-    const known = level.entry?.[number - 1] ?? (level.plan && fieldOf(level.plan, number, this.registry));
+    const known =
+      level.entry?.[number - 1] ?? (level.plan && fieldOf(level.plan, number, this.registry));
     const field = known && accepts(known, wire) ? known : undefined;
     const type = field?.message ?? (number === 2 ? level.packed : undefined);
     const { depth } = level;
     const row: TreeRow = {
-      index, depth, offset, start, end, next, number, wire, low, high, field, type,
+      index,
+      depth,
+      offset,
+      start,
+      end,
+      next,
+      number,
+      wire,
+      low,
+      high,
+      field,
+      type,
       content: undefined,
       fault: undefined,
     };
@@ -171,7 +192,11 @@ export class FieldTree {
     else this.markFault(row, level);
     position.at = row.content === "message" ? row.start : row.next;
     if (row.content === "message") position.level = this.open(level, row);
-    for (; position.at >= position.level.end && position.level.parent; position.level = position.level.parent) {
+    for (
+      ;
+      position.at >= position.level.end && position.level.parent;
+      position.level = position.level.parent
+    ) {
       position.at = position.level.next;
     }
     return row;
@@ -184,7 +209,13 @@ export class FieldTree {
     row.fault = fault.reason;
     row.end = row.next = level.end;
     if (cursor.problem !== "cut" || fault.offset !== row.offset) {
-      Object.assign(row, { start: row.offset, number: 0, wire: LEN, field: undefined, type: undefined });
+      Object.assign(row, {
+        start: row.offset,
+        number: 0,
+        wire: LEN,
+        field: undefined,
+        type: undefined,
+      });
     }
     const nests = row.number > 0 && row.depth + 1 < MAX_NESTING && isCutMessage(cursor, row.field);
     row.content = nests ? "message" : "bytes";
