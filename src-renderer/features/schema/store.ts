@@ -1,0 +1,139 @@
+import { type ErrorReport, toReport } from "#main/core/errors.ts";
+import type { LoadProgress } from "#main/core/schema/schema.ts";
+import type { TabRequest } from "#main/engine/request.ts";
+import type { SchemaSummary } from "#main/engine/schema/summary.ts";
+import { engine, keepOpen, lostToRestart, onRestart } from "../../bridge/engine.ts";
+import { withRecovery } from "../../shell/recovery.ts";
+import { currentRequest, type RequestTab, tabs } from "../../shell/tabs.ts";
+import { createStore, type Store } from "../../ui/store.svelte.ts";
+import { calls } from "../response/calls.ts";
+
+/** The schema of the current request. */
+export interface ActiveSchema {
+  /**
+   * "ready" only while the schema is the one for the request's present settings. "none" has no
+   * source, and "waiting" has a server that nobody has asked to load.
+   */
+  status: "none" | "waiting" | "loading" | "ready" | "failed";
+  /** Changes with each load that brings another schema. */
+  revision: number;
+  /** What to ask the engine about this schema with. Without one, it gives the built-in types. */
+  request: TabRequest;
+  /** While loading, that of the schema before. */
+  summary?: SchemaSummary;
+  progress?: LoadProgress;
+  error?: ErrorReport;
+}
+
+type Mode = "cached" | "connect" | "reload";
+
+const NOTHING = { revision: 0, request: { spec: {} } };
+
+export const activeSchema: Store<ActiveSchema> = createStore<ActiveSchema>({
+  ...NOTHING,
+  status: "none",
+});
+
+let loading: AbortController | undefined;
+
+/** Equal for two tabs that reach a server in the same way. */
+export function connectionKey({ spec }: RequestTab): string {
+  return JSON.stringify([
+    spec.address?.trim(),
+    spec.protocol,
+    spec.tls,
+    spec.authority,
+    spec.proxy,
+  ]);
+}
+
+/** Equal for two tabs that name the same files, and inherit alike. */
+export function sourceKey({ spec, origin }: RequestTab): string {
+  const folder = origin?.file?.replace(/\/?[^/]*$/, "") ?? origin?.folder;
+  return JSON.stringify([spec.schema, origin?.workspace, origin?.environment, folder]);
+}
+
+async function load(mode: Mode, askUser = false): Promise<void> {
+  loading?.abort();
+  const { signal } = (loading = new AbortController());
+  const settle = (state: ActiveSchema): void => {
+    if (!signal.aborted) activeSchema.setState(state, true);
+  };
+  async function attempt(): Promise<void> {
+    const { spec = {}, origin } = currentRequest() ?? {};
+    if (!origin && !spec.address && !spec.schema) return settle({ ...NOTHING, status: "none" });
+    const request = { spec: { ...spec, method: undefined, body: undefined }, origin };
+    activeSchema.setState({ status: "loading", progress: undefined, error: undefined });
+    const onUpdate = (progress: LoadProgress): void => activeSchema.setState({ progress });
+    const result = await engine.schema.load({ request, mode }, { signal, onUpdate });
+    if (typeof result === "string") settle({ ...NOTHING, status: result });
+    else settle({ status: "ready", revision: result.revision, request, summary: result });
+  }
+  try {
+    await (askUser ? withRecovery(attempt) : attempt());
+  } catch (thrown) {
+    const error = toReport(thrown);
+    // A half-typed variable is no failure yet.
+    const isEarly = error.code === "cancelled" || (mode === "cached" && error.code === "variable");
+    if (isEarly || lostToRestart(thrown)) settle({ ...NOTHING, status: "waiting" });
+    else settle({ ...NOTHING, status: "failed", error });
+  }
+}
+
+/** Loads the current request's schema afresh, and asks the user for whatever that takes. */
+export function reloadSchema(): Promise<void> {
+  return load("reload", true);
+}
+
+/** Loads it, unless it is there or on its way. */
+export async function needSchema(): Promise<void> {
+  if (["waiting", "failed"].includes(activeSchema.getState().status)) await load("connect", true);
+}
+
+export function cancelLoad(): void {
+  loading?.abort();
+  activeSchema.setState({ ...NOTHING, status: "waiting" }, true);
+}
+
+/** Keeps `activeSchema` in step with the tabs, the calls and the files. */
+export function followTabs(): void {
+  // A tab's address may be half typed, and must not be sent any credentials until it is used.
+  const edited = new Set<string>();
+  let last: RequestTab | undefined;
+  const refresh = (): void => void load(last && edited.has(last.id) ? "cached" : "connect");
+
+  function onTabs(): void {
+    const before = last;
+    const tab = (last = currentRequest());
+    if (tab === before) return;
+    const sameTab = tab?.id === before?.id;
+    const sameServer = tab && before && connectionKey(tab) === connectionKey(before);
+    const sameSource = tab && before && sourceKey(tab) === sourceKey(before);
+    const isTyping = Boolean(document.activeElement?.closest("input"));
+    if (tab && sameTab && !sameServer && isTyping) edited.add(tab.id);
+    if (tab && sameTab && !sameServer && !isTyping) edited.delete(tab.id);
+    if (tab && before && !sameTab && sameServer && edited.has(before.id)) edited.add(tab.id);
+    const isFailed = activeSchema.getState().status === "failed";
+    if (!sameServer || !sameSource || (!sameTab && isFailed)) refresh();
+  }
+
+  tabs.subscribe(onTabs);
+  onTabs();
+  activeSchema.subscribe(({ status, summary }) => {
+    if (last && status === "ready" && (summary?.reflection || summary?.offline))
+      edited.delete(last.id);
+  });
+  // A call that got as far as its server shows that the schema can be had now.
+  calls.subscribe((now, before) => {
+    const [state, earlier] = [now, before].map((all) => all[last?.id ?? ""]?.state);
+    if (!last || !state || last.spec.bodyFormat === "raw") return;
+    const { status, summary } = activeSchema.getState();
+    const answered = state.outcome?.type === "status" && state.outcome !== earlier?.outcome;
+    if (status === "ready" && summary?.offline && answered) void load("reload");
+    else if (state.id !== earlier?.id && ["waiting", "failed"].includes(status))
+      void load("connect");
+  });
+  // What was loading may be what stopped the engine.
+  onRestart(() => activeSchema.getState().status === "ready" && refresh());
+  void keepOpen(() => engine.schema.watch(undefined, { onUpdate: refresh }));
+}

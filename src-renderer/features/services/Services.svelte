@@ -1,0 +1,96 @@
+<script lang="ts" module>
+  // It outlasts the sidebar, which is rebuilt at each switch.
+  const filter = $state({ text: "" });
+</script>
+
+<script lang="ts">
+  import RefreshCw from "@lucide/svelte/icons/refresh-cw";
+  import Settings2 from "@lucide/svelte/icons/settings-2";
+  import TriangleAlert from "@lucide/svelte/icons/triangle-alert";
+  import type { ServiceRow } from "#main/engine/schema/tree.ts";
+  import { host } from "../../bridge/host.ts";
+  import { showSidebar } from "../../shell/sidebar.ts";
+  import { currentRequest } from "../../shell/tabs.ts";
+  import Button from "../../ui/Button.svelte";
+  import EmptyState from "../../ui/EmptyState.svelte";
+  import IconButton from "../../ui/IconButton.svelte";
+  import type { MenuItem } from "../../ui/menu.ts";
+  import SidebarHeader from "../../ui/SidebarHeader.svelte";
+  import { copyText } from "../../ui/toasts.ts";
+  import LoadState from "../schema/LoadState.svelte";
+  import { openSymbol, showSource } from "../schema/open.ts";
+  import SavedNotice from "../schema/SavedNotice.svelte";
+  import { activeSchema, reloadSchema } from "../schema/store.ts";
+  import { notesText } from "../schema/words.ts";
+  import { newRequest, openMethod } from "./choose.ts";
+  import ServiceTree from "./ServiceTree.svelte";
+
+  const { status, summary } = $derived(activeSchema.state);
+  const selected = $derived(currentRequest()?.spec.method);
+  let tree = $state<ReturnType<typeof ServiceTree>>();
+
+  function menu({ id, kind, problem }: ServiceRow): MenuItem[] {
+    const disabled = problem !== undefined;
+    return [
+      ...(kind ? [{ label: "Open in a new tab", disabled, run: () => newRequest(id, kind) }] : []),
+      { label: "Show in the schema", disabled, run: () => openSymbol(id.replace("/", ".")) },
+      { label: "Copy name", run: () => copyText(id, "the name") },
+    ];
+  }
+
+  function onFilterKey(event: KeyboardEvent): void {
+    if (event.key === "Escape") filter.text = "";
+    void tree?.onFilterKey(event);
+  }
+</script>
+
+<SidebarHeader title="Services" bind:filter={filter.text} {onFilterKey}>
+  {#if !host.restricted}<IconButton
+      icon={Settings2}
+      label="Schema source"
+      onclick={showSource}
+    />{/if}
+  <IconButton
+    icon={RefreshCw}
+    label="Reload schema"
+    disabled={status === "none"}
+    onclick={reloadSchema}
+  />
+</SidebarHeader>
+
+<LoadState>
+  <SavedNotice />
+  <ServiceTree
+    bind:this={tree}
+    label="Services"
+    filter={filter.text}
+    {selected}
+    onChoose={({ id, kind }) => openMethod(id, kind)}
+    {menu}
+  >
+    {#snippet empty()}
+      {#if summary?.serviceCount}
+        <EmptyState title="No method matches" />
+      {:else}
+        <EmptyState title="This schema has no services">
+          <Button onclick={() => showSidebar("schema")}>Browse its types</Button>
+        </EmptyState>
+      {/if}
+    {/snippet}
+  </ServiceTree>
+  {#if summary?.errorCount && !host.restricted}
+    <button type="button" class="line problems" onclick={showSource}>
+      <TriangleAlert />{notesText(summary)} in this schema
+    </button>
+  {/if}
+</LoadState>
+
+<style>
+  .problems {
+    flex: none;
+    padding: 0.6rem 1.1rem;
+    border-top: 1px solid var(--border);
+    color: var(--warning);
+    text-align: left;
+  }
+</style>
