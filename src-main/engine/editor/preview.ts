@@ -2,7 +2,7 @@ import { authMetadata } from "../../core/auth/metadata.ts";
 import { prepareCall } from "../../core/client/prepare.ts";
 import { createPrinter } from "../../core/codec/print/message.ts";
 import { toReport } from "../../core/errors.ts";
-import type { MetadataEntry, RequestSpec } from "../../core/settings.ts";
+import type { AuthSettings, MetadataEntry, RequestSpec } from "../../core/settings.ts";
 import { envelop } from "../../core/transport/envelope.ts";
 import { requestHeaders } from "../../core/transport/request-headers.ts";
 import { isSecretName, MASK } from "../../core/workspace/variables/credentials.ts";
@@ -51,8 +51,10 @@ async function authEntries(
   const { auth } = spec;
   if (auth === undefined || auth.type === "none") return [];
   if (reveal) return authMetadata(spec, context.interaction, signal);
-  if (auth.type === "api-key") return [{ name: auth.name, value: "" }];
-  return [{ name: "authorization", value: auth.type === "basic" ? "Basic" : "Bearer" }];
+  // A stand-in of the same name, so that auth still decides whether the metadata replaces it.
+  const standIn: AuthSettings =
+    auth.type === "api-key" || auth.type === "basic" ? auth : { type: "bearer", token: "hidden" };
+  return authMetadata({ ...spec, auth: standIn }, {}, signal);
 }
 
 /** What a call would send, made by the code that a call uses. Nothing is sent. */

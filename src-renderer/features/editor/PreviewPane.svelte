@@ -14,6 +14,7 @@
   import { copyText } from "../../ui/toasts.ts";
   import MetadataTable from "../response/MetadataTable.svelte";
   import { fromBase64, hexDump } from "./bytes.ts";
+  import NoSchema from "./NoSchema.svelte";
   import { knownVariables, schemaRevision } from "./surroundings.ts";
 
   const { tab }: { tab: RequestTab } = $props();
@@ -61,11 +62,10 @@
   </section>
 {/snippet}
 
-{#if !isReady}
-  <EmptyState
-    title="Nothing to preview yet"
-    text={tab.spec.method ? "The schema is not loaded." : "Choose a method."}
-  />
+{#if !tab.spec.method}
+  <EmptyState title="No method is chosen" text="Choose a method to see what would be sent." />
+{:else if !isReady}
+  <NoSchema />
 {:else if preview.error}
   <div class="sheet"><ErrorCard error={preview.error} /></div>
 {:else if preview.value}

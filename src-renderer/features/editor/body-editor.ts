@@ -4,7 +4,7 @@ import { formatRequest, sendMessageAt } from "./actions.ts";
 import { bodyEditor, documentOf } from "./documents.ts";
 import { KeyCode, KeyMod, type Position } from "./monaco-setup.ts";
 import { declarationAt } from "./providers.ts";
-import { showDefinition } from "./surroundings.ts";
+import { openSymbol } from "../schema/open.ts";
 
 export { editor } from "./monaco-setup.ts";
 export { bodyEditor, element, follow, openDocument, rangeOf } from "./documents.ts";
@@ -13,7 +13,7 @@ export { mark } from "./providers.ts";
 async function goToDefinition(position: Position | null): Promise<void> {
   const model = bodyEditor.getModel();
   const found = model && position && (await declarationAt(model, position));
-  if (found) showDefinition(found.symbol);
+  if (found) openSymbol(found.symbol);
 }
 
 /** Sends the message that the cursor is in. */

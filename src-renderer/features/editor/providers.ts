@@ -5,6 +5,7 @@ import type { Fault } from "#main/core/codec/body/syntax/tree.ts";
 import { findVariables } from "#main/core/workspace/variables/template.ts";
 import { engine } from "../../bridge/engine.ts";
 import { findRequest } from "../../shell/tabs.ts";
+import { describeVariable } from "../workspace/scope.ts";
 import { withBody } from "./body.ts";
 import { type BodyDocument, documentOf, rangeOf } from "./documents.ts";
 import type { Checked } from "./faults.svelte.ts";
@@ -17,7 +18,7 @@ import {
   type Position,
   Range,
 } from "./monaco-setup.ts";
-import { describeVariable, knownVariables, schemaRevision } from "./surroundings.ts";
+import { knownVariables, schemaRevision } from "./surroundings.ts";
 
 const LANGUAGES = ["json", "textproto"];
 const { CompletionItemKind: Kind } = languages;
@@ -69,7 +70,7 @@ function variableSuggestions(
   const rest = /^[^\s{}"]*\}\}/.exec(near(column, column + 200))?.[0] ?? "";
   const range = new Range(lineNumber, column - typed.length, lineNumber, column + rest.length);
   return (knownVariables() ?? []).map(({ name }) => ({
-    label: { label: name, description: describeVariable(name) },
+    label: { label: name, description: describeVariable(name).split("\n")[0] },
     kind: Kind.Variable,
     insertText: `{{${name}}}`,
     filterText: `{{${name}}}`,
@@ -135,7 +136,7 @@ async function provideHover(
   if (use) {
     return {
       range: new Range(lineNumber, use.start + 1, lineNumber, use.end + 1),
-      contents: [plain(describeVariable(use.name))],
+      contents: [plain(describeVariable(use.name).replaceAll("\n", "\n\n"))],
     };
   }
   const found = await declarationAt(model, position);

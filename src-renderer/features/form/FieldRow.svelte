@@ -3,7 +3,7 @@
   import type { FieldShape } from "#main/core/codec/body/assist/shape.ts";
   import Badge from "../../ui/Badge.svelte";
   import IconButton from "../../ui/IconButton.svelte";
-  import { showDefinition } from "../editor/surroundings.ts";
+  import { openSymbol } from "../schema/open.ts";
   import Faults from "./Faults.svelte";
   import { getForm } from "./form.ts";
   import Help from "./Help.svelte";
@@ -53,7 +53,7 @@
       class="type mono muted truncate"
       tabindex="-1"
       title="Show it in the schema"
-      onclick={() => showDefinition(field.symbol)}
+      onclick={() => openSymbol(field.symbol)}
     >
       {field.type}
     </button>

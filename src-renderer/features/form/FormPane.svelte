@@ -8,6 +8,7 @@
   import Loading from "../../ui/Loading.svelte";
   import { query } from "../../ui/query.svelte.ts";
   import { latest, treeOf, withBody } from "../editor/body.ts";
+  import NoSchema from "../editor/NoSchema.svelte";
   import { revealInBody } from "../editor/reveal.ts";
   import { schemaRevision } from "../editor/surroundings.ts";
   import { changeFormat } from "../options/format.ts";
@@ -43,7 +44,7 @@
     </ErrorCard>
   </div>
 {:else if revision === undefined}
-  <EmptyState title="The schema is not loaded" text="The form is made from it." />
+  <NoSchema />
 {:else if described.error}
   <div class="sheet"><ErrorCard error={described.error} /></div>
 {:else if described.value}
