@@ -1,11 +1,11 @@
 // What is wrong with the client's certificate, or with the user's files.
 import { summarize } from "../connection/certificate.ts";
-import type { PassphraseQuestion } from "../connection/identity/faults.ts";
+import type { IdentityFault, PassphraseQuestion } from "../connection/identity/faults.ts";
 import type { Identity } from "../connection/identity/identity.ts";
 import type { Trace } from "../connection/trace.ts";
 import { formatDate, validityOf } from "../connection/validity.ts";
 import type { WirecallError } from "../errors.ts";
-import { CHOOSE_CA, CHOOSE_IDENTITY } from "./remedies.ts";
+import { CHOOSE_CA, CHOOSE_IDENTITY, CHOOSE_KEY } from "./remedies.ts";
 import type { Problem } from "./report.ts";
 
 const CLIENT_AUTH = "1.3.6.1.5.5.7.3.2";
@@ -81,9 +81,11 @@ export function fileProblem(at: "trust" | "identity", error: WirecallError): Pro
   if (at === "trust") {
     return { ...words, kind: "ca-file", title: "The CA file cannot be used", brief, remedies: [CHOOSE_CA] };
   }
-  if ((error.detail as { fault?: string } | undefined)?.fault === "key-mismatch") {
-    const title = "Your key and your client certificate are no pair";
-    return { ...COMMON, ...words, kind: "key-mismatch", title, brief: "The key does not match" };
+  const { fault = "" } = (error.detail ?? {}) as { fault?: IdentityFault };
+  const remedies = fault.includes("key") ? [CHOOSE_KEY, CHOOSE_IDENTITY] : [CHOOSE_IDENTITY];
+  if (fault === "key-mismatch") {
+    const title = "Your key and your client certificate are not a pair";
+    return { ...words, kind: "key-mismatch", title, brief: "The key does not match", remedies };
   }
-  return { ...COMMON, ...words, kind: "client-file", title: "Your client certificate cannot be used", brief };
+  return { ...words, kind: "client-file", title: "Your client certificate cannot be used", brief, remedies };
 }

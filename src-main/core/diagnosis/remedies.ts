@@ -11,10 +11,11 @@ export const SKIP_VERIFYING: Remedy = {
   flag: "--insecure (anyone on the way can then pose as the server)",
 };
 export const CHOOSE_IDENTITY: Remedy = {
-  type: "identity",
+  type: "cert",
   label: "Choose a certificate…",
   flag: "--cert FILE, with --key FILE if the key is apart",
 };
+export const CHOOSE_KEY: Remedy = { type: "key", label: "Choose the key…", flag: "--key FILE" };
 export const SET_PROXY: Remedy = {
   type: "proxy",
   label: "Proxy settings…",

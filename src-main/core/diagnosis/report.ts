@@ -42,7 +42,7 @@ export type ProblemKind =
 
 /** A way out: a button in the window, and a flag on the command line. */
 export type Remedy = { label: string; flag?: string } & (
-  | { type: "address" | "proxy" | "auth" | "ca" | "identity" | "insecure" | "plaintext" | "tls" }
+  | { type: "address" | "proxy" | "auth" | "ca" | "cert" | "key" | "insecure" | "plaintext" | "tls" }
   | { type: "servername"; name: string }
   | { type: "protocol"; protocol: Protocol }
   | { type: "timeout"; seconds: number }

@@ -1,3 +1,59 @@
-export function createArea() {
-  return {};
+import { z } from "zod";
+import { authMetadata, tokenSourceOf } from "../../core/auth/metadata.ts";
+import { cachedToken, forgetToken } from "../../core/auth/token-cache.ts";
+import { offerPassphrase } from "../../core/connection/identity/identity.ts";
+import { examine } from "../../core/diagnosis/doctor.ts";
+import { watchOutcomes } from "../../core/diagnosis/latest.ts";
+import type { RequestSettings } from "../../core/settings.ts";
+import type { EngineContext } from "../context.ts";
+import { inTurn } from "../in-turn.ts";
+import { type Invocation, operation, untilAborted } from "../operation.ts";
+import { type TabRequest, tabRequestShape } from "../request.ts";
+import { listCertificates, removeCertificate, saveCertificate } from "./certificates.ts";
+import { statusOf } from "./status.ts";
+
+const entryShape = z.object({
+  kind: z.enum(["identity", "ca"]),
+  host: z.string(),
+  file: z.string(),
+  key: z.string().optional(),
+});
+
+export function createArea(context: EngineContext) {
+  const { interaction } = context;
+  const writing = inTurn();
+  const settingsOf = async (request: TabRequest): Promise<RequestSettings> => (await context.client(request)).settings;
+
+  return {
+    status: operation(tabRequestShape, async (request) => statusOf(await settingsOf(request), interaction)),
+    /** Says whenever a connection is made or fails. */
+    changes: operation(z.void(), (_, { signal, update }: Invocation<null>) => {
+      watchOutcomes(interaction, () => update(null), signal);
+      return untilAborted(signal);
+    }),
+    /** Connects afresh, step by step. It sends a health check, and never the request itself. */
+    examine: operation(tabRequestShape, async (request, { signal }) => {
+      const settings = await settingsOf(request);
+      const metadata = [...(settings.metadata ?? []), ...(await authMetadata(settings, interaction, signal))];
+      return examine(settings, interaction, { metadata, signal });
+    }),
+    unlock: operation(
+      z.object({ file: z.string(), passphrase: z.string(), remember: z.boolean() }),
+      ({ file, ...answer }) => offerPassphrase(file, answer, interaction),
+    ),
+    certificates: operation(z.void(), listCertificates),
+    saveCertificate: operation(z.object({ entry: entryShape, replaces: entryShape.optional() }), ({ entry, replaces }) =>
+      writing(() => saveCertificate(entry, replaces)),
+    ),
+    removeCertificate: operation(entryShape, (entry) => writing(() => removeCertificate(entry))),
+    /** Gets the request's token if it has none, and tells when it will be renewed. It stays in here. */
+    fetchToken: operation(tabRequestShape, async (request, { signal }) => {
+      const source = tokenSourceOf(await settingsOf(request), interaction);
+      return source && { renewAt: (await cachedToken(source, signal)).renewAt };
+    }),
+    forgetToken: operation(tabRequestShape, async (request) => {
+      const source = tokenSourceOf(await settingsOf(request), interaction);
+      if (source) await forgetToken(source);
+    }),
+  };
 }

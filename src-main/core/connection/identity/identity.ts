@@ -3,9 +3,9 @@ import type { Interaction } from "../../settings.ts";
 import { summarize } from "../certificate.ts";
 import { currentFile, type FileContent } from "../watched-file.ts";
 import { readContents } from "./contents.ts";
-import { damaged, identityError } from "./faults.ts";
+import { damaged, identityError, passphraseError } from "./faults.ts";
 import { openAll, type Opened } from "./opened.ts";
-import { unlock } from "./passphrases.ts";
+import { type Answer, keepPassphrase, unlock } from "./passphrases.ts";
 
 /** A client certificate with its key. The key lives in memory alone. */
 export interface Identity {
@@ -30,6 +30,13 @@ async function openFile(
       throw damaged(file.path, "an encrypted part");
     });
   return unlock(file.path, attempt, interaction);
+}
+
+/** Takes a passphrase that was asked for elsewhere, as in the window. Throws for a wrong one. */
+export async function offerPassphrase(path: string, answer: Answer, interaction: Interaction): Promise<void> {
+  const file = await currentFile(path, "the file");
+  if (!(await openAll(await readContents(file), answer.passphrase))) throw passphraseError(file.path, true);
+  await keepPassphrase(file.path, answer, interaction);
 }
 
 function requireCertificates({ certificates, keys }: Opened, path: string): X509Certificate[] {

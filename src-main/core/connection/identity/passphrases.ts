@@ -1,6 +1,6 @@
 import { messageOf } from "../../errors.ts";
 import type { Interaction } from "../../settings.ts";
-import { readSecret, writeSecret } from "../keychain.ts";
+import { deleteSecret, readSecret, writeSecret } from "../keychain.ts";
 import { passphraseError } from "./faults.ts";
 
 const MAX_PROMPTS = 3;
@@ -8,7 +8,26 @@ const MAX_PROMPTS = 3;
 /** Passphrases that worked, by file, until the program ends. */
 const entered = new Map<string, string>();
 
-export const passphraseAccount = (file: string): string => `passphrase:${file}`;
+const passphraseAccount = (file: string): string => `passphrase:${file}`;
+
+export interface Answer {
+  passphrase: string;
+  remember: boolean;
+}
+
+/** For a passphrase that is known to be right. */
+export async function keepPassphrase(file: string, answer: Answer, { warn }: Interaction): Promise<void> {
+  entered.set(file, answer.passphrase);
+  if (!answer.remember) return;
+  await writeSecret(passphraseAccount(file), answer.passphrase).catch((error: unknown) =>
+    warn?.(`The passphrase is kept only until Wirecall ends. ${messageOf(error)}`),
+  );
+}
+
+export async function forgetPassphrase(file: string): Promise<void> {
+  entered.delete(file);
+  await deleteSecret(passphraseAccount(file));
+}
 
 /**
  * Opens a file with the first passphrase that works: none, a known one, or one that is asked for.
@@ -17,7 +36,7 @@ export const passphraseAccount = (file: string): string => `passphrase:${file}`;
 export async function unlock<T>(
   file: string,
   attempt: (passphrase: string) => Promise<T | undefined>,
-  { askPassphrase, warn }: Interaction,
+  interaction: Interaction,
 ): Promise<T> {
   const given = process.env.WIRECALL_PASSPHRASE;
   const known = [
@@ -35,17 +54,12 @@ export async function unlock<T>(
     wrong ||= passphrase !== "";
   }
   for (let prompts = 0; prompts < MAX_PROMPTS; prompts++) {
-    const answer = await askPassphrase?.(file, wrong);
+    const answer = await interaction.askPassphrase?.(file, wrong);
     if (!answer) break;
     const opened = await attempt(answer.passphrase);
     wrong = true;
     if (opened === undefined) continue;
-    entered.set(file, answer.passphrase);
-    if (answer.remember) {
-      await writeSecret(passphraseAccount(file), answer.passphrase).catch((error: unknown) =>
-        warn?.(`${messageOf(error)} The passphrase is kept until Wirecall ends.`),
-      );
-    }
+    await keepPassphrase(file, answer, interaction);
     return opened;
   }
   throw passphraseError(file, wrong);

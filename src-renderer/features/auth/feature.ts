@@ -1,0 +1,8 @@
+import type { Feature } from "../../shell/feature.ts";
+import ExposureNotice from "./ExposureNotice.svelte";
+
+export const feature: Feature = {
+  needsFullAccess: true,
+  requestPanes: [{ id: "auth", title: "Auth", order: 40, load: () => import("./AuthPane.svelte") }],
+  slots: [{ slot: "request-notice", component: ExposureNotice }],
+};

@@ -1,0 +1,18 @@
+import ShieldCheck from "@lucide/svelte/icons/shield-check";
+import type { PassphraseQuestion } from "#main/core/connection/identity/faults.ts";
+import type { Feature } from "../../shell/feature.ts";
+import { openPage } from "../../shell/tabs.ts";
+import { askPassphrase } from "./passphrase.ts";
+import PassphraseSlot from "./PassphraseSlot.svelte";
+
+const page = { id: "certificates", icon: ShieldCheck };
+const title = "Certificates";
+
+export const feature: Feature = {
+  needsFullAccess: true,
+  rail: [{ ...page, title, order: 80, atBottom: true, command: "view.certificates" }],
+  pages: [{ ...page, load: () => import("./CertificatesPage.svelte") }],
+  slots: [{ slot: "overlay", component: PassphraseSlot }],
+  commands: [{ id: "view.certificates", run: () => openPage({ page: page.id, title }) }],
+  recover: { passphrase: ({ detail }) => askPassphrase(detail as PassphraseQuestion) },
+};

@@ -1,0 +1,147 @@
+<script lang="ts">
+  import { onDestroy } from "svelte";
+  import { runCommand } from "../../shell/commands.ts";
+  import { type RequestTab, updateSpec } from "../../shell/tabs.ts";
+  import Button from "../../ui/Button.svelte";
+  import Checkbox from "../../ui/Checkbox.svelte";
+  import Field from "../../ui/Field.svelte";
+  import PathInput from "../../ui/PathInput.svelte";
+  import Popover from "../../ui/Popover.svelte";
+  import Select from "../../ui/Select.svelte";
+  import TextInput from "../../ui/TextInput.svelte";
+  import { PICKS } from "../certificates/picks.ts";
+  import { originOf } from "../editor/surroundings.ts";
+  import AmountField from "../options/AmountField.svelte";
+  import { activeScope } from "../workspace/scope.ts";
+  import { chooseMode, chosenMode, settingsPopover, updateTls } from "./settings.ts";
+  import { destinationOf, effectiveSettings } from "./status.ts";
+
+  const { tab, anchor }: { tab: RequestTab; anchor: Element } = $props();
+
+  const MODES = [
+    { value: "auto", label: "Automatic" },
+    { value: "tls", label: "TLS" },
+    { value: "plaintext", label: "Plaintext" },
+  ] as const;
+
+  const { spec } = $derived(tab);
+  const { inherited } = $derived(activeScope.state);
+  const settings = $derived(effectiveSettings(tab));
+  const mode = $derived(chosenMode(settings.address, settings.tls));
+  const { endpoint, hostIdentity, hostCas = [], proxy } = $derived(destinationOf(tab));
+  const { at } = settingsPopover.getState();
+  const hasRoute = (): boolean => at === "proxy" || Boolean(settings.authority ?? settings.proxy);
+  let routeShown = $state(hasRoute());
+
+  const close = (): void => settingsPopover.setState({ at: undefined });
+  onDestroy(close);
+</script>
+
+{#snippet file(name: "ca" | "cert" | "key", label: string, fromPage: string | undefined, usual: string)}
+  {@const above = spec.tls?.[name] === "" ? undefined : inherited.tls?.[name]}
+  {@const note = above ? originOf(`tls.${name}`) : fromPage && "from the certificates page"}
+  <Field {label} note={spec.tls?.[name] ? undefined : note}>
+    {#snippet children(id)}
+      <PathInput
+        {id}
+        pick={PICKS[name]}
+        placeholder={above ?? (fromPage || usual)}
+        value={spec.tls?.[name]}
+        onValue={(path) => updateTls(tab.id, { [name]: path || undefined })}
+      />
+    {/snippet}
+  </Field>
+{/snippet}
+
+{#snippet text(name: "authority" | "proxy" | "userAgent", label: string, usual: string, help?: string)}
+  <Field {label} {help} note={spec[name] ? undefined : originOf(name)}>
+    {#snippet children(id)}
+      <TextInput
+        {id}
+        mono
+        autofocus={at === name}
+        placeholder={inherited[name] ?? usual}
+        value={spec[name]}
+        onValue={(typed) => updateSpec(tab.id, { [name]: typed || undefined })}
+      />
+    {/snippet}
+  </Field>
+{/snippet}
+
+<Popover {anchor} label="TLS settings" align="end" width="30rem" onClose={close}>
+  <div class="sheet">
+    <Field label="Security" note={mode === "auto" ? "TLS, or on this machine what the server speaks" : undefined}>
+      {#snippet children(id)}
+        <Select {id} options={MODES} value={mode} onValue={(chosen) => chooseMode(tab.id, chosen)} />
+      {/snippet}
+    </Field>
+    {#if mode !== "plaintext"}
+      {@render file("ca", "CA certificates", hostCas.join(", "), "Those that this machine trusts")}
+      {@render file("cert", "Client certificate", hostIdentity, "None")}
+      {@render file("key", "Private key", undefined, "In the certificate's file")}
+      <Field label="TLS name" note={originOf("tls.servername") ?? "to expect in the server's certificate"}>
+        {#snippet children(id)}
+          <TextInput
+            {id}
+            mono
+            placeholder={inherited.tls?.servername ?? endpoint?.host}
+            value={spec.tls?.servername}
+            onValue={(name) => updateTls(tab.id, { servername: name || undefined })}
+          />
+        {/snippet}
+      </Field>
+      <Checkbox
+        label="Do not verify the server"
+        checked={settings.tls?.insecure ?? false}
+        onValue={(insecure) =>
+          updateTls(tab.id, { insecure: insecure === Boolean(inherited.tls?.insecure) ? undefined : insecure })}
+      />
+    {/if}
+    <details bind:open={routeShown}>
+      <summary>Proxy, authority and timing</summary>
+      <div class="more">
+        {@render text("proxy", "Proxy", proxy ?? "http://user:password@host:3128", 'Write "none" to ignore HTTPS_PROXY.')}
+        {@render text("authority", "Authority", endpoint?.label ?? "", "The host that a gateway routes on.")}
+        <AmountField
+          label="Connect timeout"
+          unit="s"
+          help="The most time for reaching the server."
+          placeholder={String(inherited.connectTimeout || 10)}
+          value={spec.connectTimeout}
+          most={3600}
+          onValue={(connectTimeout) => updateSpec(tab.id, { connectTimeout })}
+        />
+        <AmountField
+          label="Keepalive"
+          unit="s"
+          help="Pings this often during a gRPC call, to notice a dead connection."
+          placeholder={String(inherited.keepalive || "None")}
+          value={spec.keepalive}
+          most={86_400}
+          onValue={(keepalive) => updateSpec(tab.id, { keepalive })}
+        />
+        {@render text("userAgent", "User agent", "wirecall")}
+      </div>
+    </details>
+    <div class="line">
+      <Button onclick={() => (close(), runCommand("connection.check"))}>Check connection</Button>
+      <span class="grow"></span>
+      <Button variant="link" onclick={() => (close(), runCommand("view.certificates"))}>Certificates by host</Button>
+    </div>
+  </div>
+</Popover>
+
+<style>
+  .sheet {
+    gap: 0.8rem;
+  }
+  summary {
+    cursor: pointer;
+  }
+  .more {
+    display: grid;
+    grid-template-columns: minmax(0, 1fr);
+    gap: 0.8rem;
+    margin-top: 0.8rem;
+  }
+</style>

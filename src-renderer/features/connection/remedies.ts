@@ -1,0 +1,61 @@
+import type { Remedy } from "#main/core/diagnosis/report.ts";
+import { host } from "../../bridge/host.ts";
+import { runCommand } from "../../shell/commands.ts";
+import { activeRequest, updateSpec, updateTab } from "../../shell/tabs.ts";
+import { askPassphrase } from "../certificates/passphrase.ts";
+import { PICKS } from "../certificates/picks.ts";
+import { activeScope } from "../workspace/scope.ts";
+import { checkConnection } from "./checking.ts";
+import { chooseMode, settingsPopover, updateTls } from "./settings.ts";
+
+async function chooseFile(tabId: string, name: "ca" | "cert" | "key"): Promise<boolean> {
+  const [path] = await host.pickPaths(PICKS[name]);
+  if (path === undefined) return false;
+  // The key of the certificate before would hide the one in the new file.
+  const noKey = name === "cert" && { key: activeScope.getState().inherited.tls?.key ? "" : undefined };
+  updateTls(tabId, { ...noKey, [name]: path });
+  return true;
+}
+
+/** True when it changed something. The others only lead to where the user can. */
+async function apply(tabId: string, remedy: Remedy): Promise<boolean> {
+  switch (remedy.type) {
+    case "address":
+      runCommand("request.address");
+      return false;
+    case "proxy":
+      settingsPopover.setState({ at: "proxy" });
+      return false;
+    case "auth":
+      updateTab(tabId, { requestPane: "auth" });
+      return false;
+    case "passphrase":
+      return askPassphrase({ file: remedy.file, wrong: false });
+    case "ca":
+    case "cert":
+    case "key":
+      return chooseFile(tabId, remedy.type);
+    case "insecure":
+      updateTls(tabId, { insecure: true });
+      return true;
+    case "servername":
+      updateTls(tabId, { servername: remedy.name });
+      return true;
+    case "plaintext":
+    case "tls":
+      chooseMode(tabId, remedy.type);
+      return true;
+    case "protocol":
+      updateSpec(tabId, { protocol: remedy.protocol });
+      return true;
+    case "timeout":
+      updateSpec(tabId, { connectTimeout: remedy.seconds });
+      return true;
+  }
+}
+
+/** Makes the change and checks the connection again. Sending the call is left to the user. */
+export async function applyRemedy(tabId: string, remedy: Remedy): Promise<void> {
+  const works = (await apply(tabId, remedy)) && (await checkConnection(tabId));
+  if (works && activeRequest()?.id === tabId) runCommand("schema.reload");
+}

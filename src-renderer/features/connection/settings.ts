@@ -1,0 +1,36 @@
+import type { TlsSettings } from "#main/core/settings.ts";
+import { findRequest, updateSpec } from "../../shell/tabs.ts";
+import { createStore, type Store } from "../../ui/store.svelte.ts";
+import { effectiveSettings } from "./status.ts";
+
+export type Mode = "auto" | "tls" | "plaintext";
+
+const SCHEME = /^\s*(grpc|http)(s?):\/\//i;
+
+/** Whether the address field's settings are open, and the field that they open at. */
+export const settingsPopover: Store<{ at?: "mode" | "proxy" }> = createStore({});
+
+/** An undefined value removes a setting, so that it is inherited again. */
+export function updateTls(tabId: string, changes: TlsSettings): void {
+  const entries = Object.entries({ ...findRequest(tabId)?.spec.tls, ...changes });
+  const kept = entries.filter(([, value]) => value !== undefined);
+  updateSpec(tabId, { tls: kept.length > 0 ? Object.fromEntries(kept) : undefined });
+}
+
+export function chosenMode(address = "", { enabled }: TlsSettings = {}): Mode {
+  const secure = SCHEME.exec(address)?.[2] ?? enabled;
+  if (secure === undefined) return "auto";
+  return secure ? "tls" : "plaintext";
+}
+
+/** A scheme decides over the setting, so an address that has one is rewritten. */
+export function chooseMode(tabId: string, mode: Mode): void {
+  const tab = findRequest(tabId);
+  const address = (tab && effectiveSettings(tab).address) ?? "";
+  const hasScheme = SCHEME.test(address);
+  if (hasScheme) {
+    const scheme = { auto: "", tls: "$1s://", plaintext: "$1://" }[mode];
+    updateSpec(tabId, { address: address.replace(SCHEME, scheme) });
+  }
+  updateTls(tabId, { enabled: hasScheme || mode === "auto" ? undefined : mode === "tls" });
+}
