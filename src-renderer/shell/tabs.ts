@@ -1,5 +1,6 @@
 import type { RequestSpec } from "#main/core/settings.ts";
 import type { CallKind } from "#main/core/transport/call.ts";
+import { holdsDefaults } from "#main/core/workspace/files/layout.ts";
 import type { RequestOrigin, TabRequest } from "#main/engine/request.ts";
 import { host } from "../bridge/host.ts";
 import { createStore, type Store } from "../ui/store.svelte.ts";
@@ -101,6 +102,11 @@ function same(a: unknown, b: unknown): boolean {
   return Object.keys({ ...left, ...right }).every((key) => same(left[key], right[key]));
 }
 
+/** True for a tab that holds the defaults of a workspace, an environment or a folder. */
+export function editsDefaults({ origin }: RequestTab): boolean {
+  return holdsDefaults(origin?.file ?? "");
+}
+
 export function isUnsaved(tab: Tab): boolean {
   return tab.kind === "request" && tab.saved !== undefined && !same(tab.spec, tab.saved);
 }
@@ -117,7 +123,13 @@ function insert(tab: Tab): string {
 
 /** Opens a request in a new tab, and gives the tab's id. */
 export function openRequest(request: Omit<RequestTab, "id" | "kind">): string {
-  return insert({ origin: tabs.getState().origin, ...request, id: newId(), kind: "request" });
+  // Settings that come from a workspace's tab must stay under that workspace's trust rule.
+  const { workspace, environment } = currentRequest()?.origin ?? {};
+  const origin =
+    workspace === undefined || workspace === tabs.getState().origin?.workspace
+      ? tabs.getState().origin
+      : { workspace, environment };
+  return insert({ origin, ...request, id: newId(), kind: "request" });
 }
 
 /** The current request's server, schema, auth and metadata, for another call to the same place. */

@@ -19,7 +19,13 @@
   {#if input}
     <Field label={input.label}>
       {#snippet children(id)}
-        <TextInput {id} bind:value autofocus onfocus={(event) => event.currentTarget.select()} />
+        <TextInput
+          {id}
+          type={input.hidden ? "password" : "text"}
+          bind:value
+          autofocus
+          onfocus={(event) => event.currentTarget.select()}
+        />
       {/snippet}
     </Field>
   {/if}

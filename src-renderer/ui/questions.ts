@@ -4,7 +4,7 @@ export interface Question<Choice extends string = string> {
   title: string;
   text?: string;
   /** A text field, whose value comes back with the choice. */
-  input?: { label: string; value?: string };
+  input?: { label: string; value?: string; hidden?: boolean };
   /** After Cancel, which is always there. The last one is the default. */
   choices: { id: Choice; label: string; danger?: boolean }[];
 }

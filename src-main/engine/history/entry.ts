@@ -32,6 +32,8 @@ export interface HistoryEntry extends HistorySummary {
   sentBody?: string;
   /** True when the body was too large to keep. */
   bodyDropped?: boolean;
+  /** What went out, inherited entries included. */
+  metadata: MetadataEntry[];
   outcome: Outcome;
   headers: MetadataEntry[];
   trailers: MetadataEntry[];

@@ -125,6 +125,7 @@ async function entryOf(call: Recordable): Promise<HistoryEntry> {
     },
     sentBody: differs ? maskFields(mask(sentBody), () => MASK) : undefined,
     bodyDropped: bodyDropped || undefined,
+    metadata: maskedMetadata(resolved.metadata, mask),
     outcome: maskedOutcome(outcome, mask),
     headers: maskedMetadata(state.headers, mask),
     // The details are in the outcome, decoded. As base64 they could hide a secret from the mask.

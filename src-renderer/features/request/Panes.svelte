@@ -1,7 +1,7 @@
 <script lang="ts">
   import type { Snippet } from "svelte";
   import { gathered } from "../../shell/registry.ts";
-  import { updateTab, type RequestTab } from "../../shell/tabs.ts";
+  import { editsDefaults, updateTab, type RequestTab } from "../../shell/tabs.ts";
   import Lazy from "../../ui/Lazy.svelte";
   import TabList from "../../ui/TabList.svelte";
 
@@ -15,8 +15,14 @@
 
   const { tab, side, label, children }: Props = $props();
 
+  /** The panes whose content can be inherited. */
+  const SETTINGS = ["metadata", "auth", "options", "connection"];
+
   const all = $derived(gathered(`${side}Panes`));
-  const panes = $derived(all.filter(({ shown }) => shown?.(tab) ?? true));
+  const fitting = $derived(
+    editsDefaults(tab) ? all.filter(({ id }) => SETTINGS.includes(id)) : all,
+  );
+  const panes = $derived(fitting.filter(({ shown }) => shown?.(tab) ?? true));
   const pane = $derived(panes.find(({ id }) => id === tab[`${side}Pane`]) ?? panes[0]);
 </script>
 

@@ -1,7 +1,9 @@
 <script lang="ts">
+  import { runCommand } from "../../shell/commands.ts";
   import { features } from "../../shell/registry.ts";
   import Slot from "../../shell/Slot.svelte";
-  import type { RequestTab } from "../../shell/tabs.ts";
+  import { editsDefaults, isUnsaved, type RequestTab } from "../../shell/tabs.ts";
+  import Button from "../../ui/Button.svelte";
   import Split from "../../ui/Split.svelte";
   import { callOf } from "../response/calls.ts";
   import CallStatus from "../response/CallStatus.svelte";
@@ -18,8 +20,15 @@
 
 <div class="line bar">
   <div class="part" data-address {onpaste}><Slot name="address" {tab} /></div>
-  <div class="part"><Slot name="method" {tab} /></div>
-  <CallButtons {tab} />
+  {#if editsDefaults(tab)}
+    <span class="grow"></span>
+    <Button variant="primary" disabled={!isUnsaved(tab)} onclick={() => runCommand("request.save")}>
+      Save
+    </Button>
+  {:else}
+    <div class="part"><Slot name="method" {tab} /></div>
+    <CallButtons {tab} />
+  {/if}
 </div>
 <Slot name="request-notice" {tab} />
 

@@ -1,5 +1,6 @@
 <script lang="ts">
   import { statusName } from "#main/core/transport/status.ts";
+  import type { CallState } from "#main/engine/calls/state.ts";
   import { runCommand } from "../../shell/commands.ts";
   import Button from "../../ui/Button.svelte";
   import ErrorCard from "../../ui/ErrorCard.svelte";
@@ -7,7 +8,8 @@
   import Notice from "../../ui/Notice.svelte";
   import type { TabCall } from "./calls.ts";
 
-  const { call }: { call: TabCall } = $props();
+  const { call }: { call: Pick<TabCall, "error"> & { state?: Pick<CallState, "outcome"> } } =
+    $props();
   const outcome = $derived(call.state?.outcome);
   const MOST_COLOURED = 20_000;
 </script>

@@ -3,7 +3,7 @@ import type { CallUpdate } from "#main/engine/calls/area.ts";
 import type { TabRequest } from "#main/engine/request.ts";
 import { engine } from "../../bridge/engine.ts";
 import { withRecovery } from "../../shell/recovery.ts";
-import { findRequest, onTabClosed, requestOf, updateTab } from "../../shell/tabs.ts";
+import { editsDefaults, findRequest, onTabClosed, requestOf, updateTab } from "../../shell/tabs.ts";
 import { createStore, type Store } from "../../ui/store.svelte.ts";
 
 /** A tab's latest call. */
@@ -77,7 +77,7 @@ async function start(tabId: string, request: TabRequest): Promise<void> {
 /** Starts the tab's call, or sends on it while it is open. `body` stands in for the tab's own. */
 export async function send(tabId: string, body?: string): Promise<void> {
   const tab = findRequest(tabId);
-  if (!tab || !canSend(tabId)) return;
+  if (!tab || editsDefaults(tab) || !canSend(tabId)) return;
   const request = requestOf({ ...tab, spec: { ...tab.spec, body: body ?? tab.spec.body } });
   const call = calls.getState()[tabId];
   if (call?.running && call.state) await engine.calls.send({ id: call.state.id, request });

@@ -1,6 +1,13 @@
 import type { CallKind } from "#main/core/transport/call.ts";
 import { activate, activeRequest, currentRequest, currentSettings } from "../../shell/tabs.ts";
-import { openRequest, type RequestTab, tabs, updateSpec, updateTab } from "../../shell/tabs.ts";
+import {
+  editsDefaults,
+  openRequest,
+  type RequestTab,
+  tabs,
+  updateSpec,
+  updateTab,
+} from "../../shell/tabs.ts";
 import { fillExample, isUntouched } from "../editor/example.ts";
 import { callOf } from "../response/calls.ts";
 import { connectionKey, sourceKey } from "../schema/store.ts";
@@ -35,7 +42,7 @@ export async function openMethod(name: string, callKind?: CallKind): Promise<voi
     sourceKey(tab) === sourceKey(current);
   const requests = tabs.getState().list.filter((tab) => tab.kind === "request");
   const isFree = (tab: RequestTab): boolean =>
-    !tab.spec.method ||
+    (!tab.spec.method && !editsDefaults(tab)) ||
     (!tab.origin?.file && !tab.spec.expect && !callOf(tab.id) && isUntouched(tab.id));
   // A new tab was opened on purpose, perhaps for a second call of one method.
   const open =

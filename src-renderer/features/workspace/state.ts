@@ -12,10 +12,13 @@ export interface WorkspaceState {
   /** The requests folder, then all that it holds. */
   entries: Entry[];
   recent: string[];
+  /** False until the workspace of the last session has been opened again. */
+  settled: boolean;
 }
 
 export const workspace: Store<WorkspaceState> = createStore<WorkspaceState>({
   entries: [],
+  settled: false,
   recent: [],
 });
 

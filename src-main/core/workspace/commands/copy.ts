@@ -18,6 +18,8 @@ export interface CopiedCommand {
   text: string;
   /** What the user must know before running it. */
   notes: string[];
+  /** True when variables of the shell stand in for something. */
+  hidesSecrets: boolean;
 }
 
 export interface CopyOptions {
@@ -144,5 +146,5 @@ export async function copyCommand(
   if (lost.length > 0) notes.push(`${tool} has no flag for: ${lost.join(", ")}.`);
   const names = [...new Set(groups.flat().flatMap(placeholdersIn))];
   if (names.length > 0) notes.unshift(`Set ${names.join(", ")} before you run it.`);
-  return { text: joinCommand(groups, shell), notes };
+  return { text: joinCommand(groups, shell), notes, hidesSecrets: names.length > 0 };
 }

@@ -1,0 +1,20 @@
+<script lang="ts">
+  import type { RequestTab } from "../../shell/tabs.ts";
+  import EmptyState from "../../ui/EmptyState.svelte";
+  import ErrorCard from "../../ui/ErrorCard.svelte";
+  import { callOf } from "../response/calls.ts";
+  import CheckList from "./CheckList.svelte";
+
+  const { tab }: { tab: RequestTab } = $props();
+  const review = $derived(callOf(tab.id)?.state?.review);
+</script>
+
+{#if review}
+  <div class="sheet">
+    {#if review.error}<ErrorCard error={review.error} />{:else}<CheckList
+        checks={review.checks}
+      />{/if}
+  </div>
+{:else}
+  <EmptyState title="No results yet" text="Checks run when the call has ended with a status." />
+{/if}

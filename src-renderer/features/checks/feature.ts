@@ -1,0 +1,36 @@
+import type { Feature } from "../../shell/feature.ts";
+import { calls, callOf } from "../response/calls.ts";
+import { refreshScope } from "../workspace/scope.ts";
+import FailureNotice from "./FailureNotice.svelte";
+
+export const feature: Feature = {
+  needsFullAccess: true,
+  requestPanes: [
+    {
+      id: "checks",
+      title: "Checks",
+      order: 50,
+      load: () => import("./ChecksPane.svelte"),
+      count: ({ spec }) =>
+        (spec.expect?.length ?? 0) + Object.keys(spec.capture ?? {}).length || undefined,
+    },
+  ],
+  responsePanes: [
+    {
+      id: "checks",
+      title: "Checks",
+      order: 50,
+      load: () => import("./ResultsPane.svelte"),
+      shown: ({ id, spec }) => !!(callOf(id)?.state?.review ?? spec.expect?.length ?? spec.capture),
+    },
+  ],
+  slots: [{ slot: "response-notice", component: FailureNotice }],
+  start() {
+    calls.subscribe((now, before) => {
+      const reviewed = Object.entries(now).some(
+        ([id, call]) => call?.state?.review && call !== before[id],
+      );
+      if (reviewed) refreshScope();
+    });
+  },
+};

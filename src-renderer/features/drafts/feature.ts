@@ -1,0 +1,4 @@
+import type { Feature } from "../../shell/feature.ts";
+import { restoreTabs } from "./drafts.ts";
+
+export const feature: Feature = { needsFullAccess: true, start: restoreTabs };

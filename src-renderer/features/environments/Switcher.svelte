@@ -1,0 +1,40 @@
+<script lang="ts">
+  import ChevronDown from "@lucide/svelte/icons/chevron-down";
+  import Layers from "@lucide/svelte/icons/layers";
+  import { workspace } from "../workspace/state.ts";
+
+  const name = $derived(workspace.state.environment ?? "No environment");
+
+  async function open({ currentTarget }: MouseEvent): Promise<void> {
+    (await import("./actions.ts")).showSwitcher(currentTarget as Element);
+  }
+</script>
+
+{#if workspace.state.root !== undefined}
+  <button
+    type="button"
+    class={["line", { muted: !workspace.state.environment }]}
+    aria-label="Environment: {name}"
+    aria-haspopup="menu"
+    data-environment
+    onclick={open}
+  >
+    <Layers /><span class="truncate">{name}</span><ChevronDown />
+  </button>
+{/if}
+
+<style>
+  button {
+    flex: none;
+    align-self: center;
+    gap: 0.45rem;
+    max-width: 16rem;
+    height: 2.1rem;
+    margin-inline: 0.4rem;
+    padding-inline: 0.6rem;
+    border-radius: var(--radius);
+  }
+  button:hover {
+    background: var(--surface-hover);
+  }
+</style>

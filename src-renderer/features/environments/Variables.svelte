@@ -1,0 +1,54 @@
+<script lang="ts">
+  import { untrack } from "svelte";
+  import type { VariableEdit } from "#main/core/workspace/environments.ts";
+  import { engine } from "../../bridge/engine.ts";
+  import ErrorCard from "../../ui/ErrorCard.svelte";
+  import { query } from "../../ui/query.svelte.ts";
+  import { refreshScope } from "../workspace/scope.ts";
+  import { workspace } from "../workspace/state.ts";
+  import NewVariable from "./NewVariable.svelte";
+  import VariableRow from "./VariableRow.svelte";
+
+  const props: { root: string; file: string } = $props();
+  // An edit that ends as this view closes still belongs to the file that it began in.
+  const place = untrack(() => ({ root: props.root, file: props.file }));
+
+  const variables = query((signal) => {
+    void workspace.state.view;
+    return engine.workspace.variablesIn(place, { signal });
+  });
+
+  async function change(from: string | undefined, to: VariableEdit | undefined): Promise<void> {
+    try {
+      await engine.workspace.changeVariable({ ...place, from, to });
+    } finally {
+      variables.refresh();
+      refreshScope();
+    }
+  }
+</script>
+
+{#if variables.error}
+  <ErrorCard error={variables.error} />
+{:else if variables.value}
+  <div class="variables">
+    {#each variables.value as variable (variable.name)}
+      <VariableRow {variable} onChange={change} />
+    {/each}
+    <NewVariable onAdd={(to) => change(undefined, to)} />
+  </div>
+  <p class="muted">
+    Write <code>{"{{name}}"}</code> in an address, metadata, auth, a path or a body. The file holds
+    only a secret's name. In CI, <code>api_key</code> comes from <code>API_KEY</code>, in the
+    process or in <code>.env</code>.
+  </p>
+{/if}
+
+<style>
+  .variables {
+    display: grid;
+    grid-template-columns: minmax(0, 1fr) minmax(0, 2fr) auto auto;
+    align-items: center;
+    gap: 0.5rem 0.7rem;
+  }
+</style>

@@ -1,0 +1,145 @@
+<script lang="ts">
+  import { plural } from "#main/core/text.ts";
+  import type { HistoryEntry } from "#main/engine/history/entry.ts";
+  import { engine } from "../../bridge/engine.ts";
+  import type { PageTab } from "../../shell/tabs.ts";
+  import Badge from "../../ui/Badge.svelte";
+  import Button from "../../ui/Button.svelte";
+  import EmptyState from "../../ui/EmptyState.svelte";
+  import KindIcon from "../../ui/KindIcon.svelte";
+  import Loading from "../../ui/Loading.svelte";
+  import { query } from "../../ui/query.svelte.ts";
+  import Split from "../../ui/Split.svelte";
+  import TabList from "../../ui/TabList.svelte";
+  import CodeView from "../editor/CodeView.svelte";
+  import { formatCount, formatDuration } from "../response/format.ts";
+  import MetadataTable from "../response/MetadataTable.svelte";
+  import Outcome from "../response/Outcome.svelte";
+  import { reopen, toneOf } from "./entries.ts";
+
+  const { tab }: { tab: PageTab } = $props();
+
+  const id = $derived(String(tab.data));
+  const found = query((signal) => engine.history.read({ id }, { signal }));
+  let requestPane = $state("body");
+  let responsePane = $state("messages");
+
+  /** The kept messages as one text, which says what is missing from it. */
+  function transcript({ messages, count, kind }: HistoryEntry): string {
+    const gap = (missing: number): string[] =>
+      missing > 0 ? [`// ${plural(missing, "message")} not kept`] : [];
+    const lines = messages.flatMap(({ index, sent, text, cut }, at) => [
+      ...gap(index - (messages[at - 1]?.index ?? -1) - 1),
+      ...(kind === "unary" ? [] : [`// ${formatCount(index + 1)}, ${sent ? "sent" : "received"}`]),
+      ...(cut ? [`// Too large to keep whole`] : []),
+      text,
+    ]);
+    return [...lines, ...gap(count - (messages.at(-1)?.index ?? -1) - 1)].join("\n");
+  }
+</script>
+
+{#if found.error}
+  <EmptyState title={found.error.message} />
+{:else if !found.value}
+  <Loading label="Reading the call" />
+{:else}
+  {@const entry = found.value}
+  {@const { spec, origin } = entry.request}
+  <div class="line bar">
+    <KindIcon kind={entry.kind} />
+    <div class="grow">
+      <h2 class="truncate">{entry.method}</h2>
+      <p class="muted truncate">
+        {[entry.address, origin?.environment, new Date(entry.time).toLocaleString()]
+          .filter(Boolean)
+          .join(" · ")}
+      </p>
+    </div>
+    <Button variant="primary" onclick={() => reopen(entry)}>Open as a request</Button>
+  </div>
+  <Split name="the past request" size={44} minSize={25}>
+    {#snippet first()}
+      <section class="fill" aria-label="Past request">
+        <TabList
+          label="Past request views"
+          tabs={[
+            { id: "body", title: "Body" },
+            { id: "metadata", title: "Metadata", count: entry.metadata.length || undefined },
+          ]}
+          selected={requestPane}
+          onSelect={(pane) => (requestPane = pane)}
+        />
+        {#if requestPane === "metadata"}
+          <div class="sheet"><MetadataTable label="Metadata" entries={entry.metadata} /></div>
+        {:else if entry.bodyDropped}
+          <EmptyState title="The body was too large to keep" />
+        {:else}
+          <CodeView
+            label="Body that was sent"
+            language={spec.bodyFormat === "text" ? "textproto" : "json"}
+            text={entry.sentBody ?? spec.body ?? ""}
+          />
+        {/if}
+      </section>
+    {/snippet}
+    {#snippet second()}
+      <section class="fill" aria-label="Past response">
+        <TabList
+          label="Past response views"
+          tabs={[
+            { id: "messages", title: "Messages" },
+            { id: "headers", title: "Headers", count: entry.headers.length },
+            { id: "trailers", title: "Trailers", count: entry.trailers.length },
+          ]}
+          selected={responsePane}
+          onSelect={(pane) => (responsePane = pane)}
+        >
+          <Badge tone={toneOf(entry)}>{entry.status}</Badge>
+          <span class="muted truncate facts">
+            {plural(entry.count, "message")} · {formatDuration(entry.elapsedMs)}
+          </span>
+        </TabList>
+        {#if responsePane !== "messages"}
+          <div class="sheet">
+            <MetadataTable
+              label={responsePane}
+              entries={responsePane === "headers" ? entry.headers : entry.trailers}
+            />
+          </div>
+        {:else}
+          {#if entry.status !== "OK"}
+            {@const { outcome } = entry}
+            <div class={["sheet", { above: entry.count > 0 }]}>
+              <Outcome
+                call={{
+                  error: outcome.type === "failed" ? outcome.error : undefined,
+                  state: { outcome },
+                }}
+              />
+            </div>
+          {/if}
+          {#if entry.count > 0}<CodeView
+              label="Messages"
+              language="json"
+              text={transcript(entry)}
+            />{/if}
+        {/if}
+      </section>
+    {/snippet}
+  </Split>
+{/if}
+
+<style>
+  .bar {
+    flex: none;
+    padding: 0.55rem 0.9rem 0.55rem 1.2rem;
+    border-bottom: 1px solid var(--border);
+  }
+  .facts {
+    padding-inline: 0.5rem;
+  }
+  .above {
+    flex: none;
+    max-height: 40%;
+  }
+</style>

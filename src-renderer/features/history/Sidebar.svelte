@@ -1,0 +1,117 @@
+<script lang="ts">
+  import Trash from "@lucide/svelte/icons/trash-2";
+  import { engine, keepOpen } from "../../bridge/engine.ts";
+  import { activeTab } from "../../shell/tabs.ts";
+  import EmptyState from "../../ui/EmptyState.svelte";
+  import ErrorCard from "../../ui/ErrorCard.svelte";
+  import IconButton from "../../ui/IconButton.svelte";
+  import KindIcon from "../../ui/KindIcon.svelte";
+  import Loading from "../../ui/Loading.svelte";
+  import { query } from "../../ui/query.svelte.ts";
+  import { ask } from "../../ui/questions.ts";
+  import SidebarHeader from "../../ui/SidebarHeader.svelte";
+  import { showError } from "../../ui/toasts.ts";
+  import Tree from "../../ui/Tree.svelte";
+  import { preferences } from "../settings/preferences.ts";
+  import { reopen, shortName, shortTime, showEntry, toneOf } from "./entries.ts";
+
+  const PAGE = 200;
+
+  let filter = $state("");
+  let count = $derived.by(() => (void filter, PAGE));
+  let tree = $state<{ focus(): void }>();
+  const found = query((signal) => engine.history.list({ query: filter, count }, { signal }));
+  const rows = $derived(
+    (found.value?.calls ?? []).map((call) => ({
+      id: call.id,
+      label: `${shortName(call)}, ${call.status}`,
+      depth: 0,
+      call,
+    })),
+  );
+  const front = $derived(activeTab());
+
+  $effect(() => {
+    const leaving = new AbortController();
+    const options = { signal: leaving.signal, onUpdate: () => found.refresh() };
+    keepOpen(() => engine.history.watch(undefined, options)).catch(showError);
+    return () => leaving.abort();
+  });
+
+  async function clear(): Promise<void> {
+    const choices = [{ id: "clear", label: "Clear the history", danger: true }];
+    const text = "Every call and its reply is removed for good. Saved requests stay.";
+    if (await ask({ title: "Clear the history?", text, choices })) await engine.history.clear();
+  }
+</script>
+
+<SidebarHeader
+  title="History"
+  bind:filter
+  filterLabel="Search history"
+  onFilterKey={(event) => event.key === "ArrowDown" && tree?.focus()}
+>
+  <IconButton icon={Trash} label="Clear the history…" onclick={clear} />
+</SidebarHeader>
+{#if found.error}
+  <div class="sheet"><ErrorCard error={found.error} /></div>
+{:else if !found.value}
+  <Loading label="Reading the history" />
+{:else if rows.length === 0 && filter.trim() !== ""}
+  <EmptyState
+    title="No call matches"
+    text="The search reads methods, addresses, statuses, bodies and replies."
+  />
+{:else if rows.length === 0}
+  <EmptyState
+    title="No calls yet"
+    text={preferences.state.keepHistory === false
+      ? "The history is turned off in Settings."
+      : "Each call is kept here with its reply, and without its secrets."}
+  />
+{:else}
+  <Tree
+    bind:this={tree}
+    label="Past calls"
+    count={rows.length}
+    rowAt={(index) => rows[index]}
+    selectedId={front.kind === "page" && front.page === "history" ? String(front.data) : undefined}
+    onRange={(_, to) => found.value?.more && to >= count && (count *= 2)}
+    onOpen={({ call }) => showEntry(call)}
+    onKey={(event, { id }) => event.key === "Delete" && engine.history.remove({ id })}
+    menu={({ id }) => [
+      { label: "Open as a request", run: () => engine.history.read({ id }).then(reopen) },
+      {
+        label: "Remove",
+        shortcut: "Delete",
+        danger: true,
+        run: () => engine.history.remove({ id }),
+      },
+    ]}
+  >
+    {#snippet content({ call })}
+      <KindIcon kind={call.kind} />
+      <span class="truncate name" title="{call.method}&#10;{call.address}">{shortName(call)}</span>
+      <span class={["truncate grow small", toneOf(call)]} title={call.status}>
+        {call.status === "OK" ? "" : call.status}
+      </span>
+      <span class="muted small">{shortTime(call.time)}</span>
+    {/snippet}
+  </Tree>
+{/if}
+
+<style>
+  .name {
+    flex-shrink: 1;
+  }
+  .small {
+    font-size: var(--small);
+  }
+  .neutral {
+    color: var(--muted);
+  }
+  .danger {
+    min-width: 1.5rem;
+    color: var(--danger);
+  }
+</style>

@@ -1,0 +1,33 @@
+import { parentOf } from "#main/core/workspace/files/layout.ts";
+import type { HistoryEntry, HistorySummary } from "#main/engine/history/entry.ts";
+import { openPage, openRequest } from "../../shell/tabs.ts";
+import type { Tone } from "../../ui/icon.ts";
+
+export const shortName = ({ method }: HistorySummary): string =>
+  method.slice(method.lastIndexOf("/") + 1);
+
+export function toneOf({ status }: HistorySummary): Tone {
+  return status === "OK" ? "ok" : status === "CANCELLED" ? "neutral" : "danger";
+}
+
+/** The time of day for today, and the date for any other. */
+export function shortTime(time: number): string {
+  const date = new Date(time);
+  return date.toDateString() === new Date().toDateString()
+    ? date.toLocaleTimeString(undefined, { hour: "numeric", minute: "2-digit" })
+    : date.toLocaleDateString(undefined, { month: "short", day: "numeric" });
+}
+
+export function showEntry(call: HistorySummary): void {
+  openPage({
+    page: "history",
+    title: `${shortName(call)}, ${shortTime(call.time)}`,
+    data: call.id,
+  });
+}
+
+/** As a draft, so that it cannot be saved over a file that has moved on since. */
+export function reopen({ request: { spec, origin }, kind }: HistoryEntry): void {
+  const folder = origin?.file === undefined ? origin?.folder : parentOf(origin.file);
+  openRequest({ spec, callKind: kind, origin: origin && { ...origin, file: undefined, folder } });
+}

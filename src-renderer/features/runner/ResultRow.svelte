@@ -1,0 +1,67 @@
+<script lang="ts">
+  import { describeReport, type RunResult } from "#main/core/workspace/run-result.ts";
+  import { features } from "../../shell/registry.ts";
+  import Button from "../../ui/Button.svelte";
+  import CheckList from "../checks/CheckList.svelte";
+  import Verdict from "../checks/Verdict.svelte";
+  import { formatDuration } from "../response/format.ts";
+  import { openFile } from "../workspace/file-tabs.ts";
+
+  const { result, canOpen }: { result: RunResult; canOpen: boolean } = $props();
+  const { path, name, outcome, status, error, checks, warnings, milliseconds } = $derived(result);
+  const askPassphrase = features.map(({ recover }) => recover?.passphrase).find(Boolean);
+</script>
+
+<li>
+  <button type="button" class="line" disabled={!canOpen} onclick={() => openFile(path)}>
+    <Verdict passed={outcome === "skipped" ? undefined : outcome === "passed"} />
+    <span class="truncate name">{name}</span>
+    <span class="muted truncate grow">{path}</span>
+    <span class="muted">
+      {status
+        ? `${status} · ${formatDuration(milliseconds)}`
+        : outcome === "skipped"
+          ? "Skipped"
+          : ""}
+    </span>
+  </button>
+  {#if error || outcome === "failed" || warnings.length > 0}
+    <div class="why">
+      {#each error ? describeReport(error) : [] as line, at (at)}<p class={{ muted: at > 0 }}>
+          {line}
+        </p>{/each}
+      {#if error?.code === "passphrase" && askPassphrase}
+        <div><Button onclick={() => askPassphrase(error)}>Enter the passphrase…</Button></div>
+      {/if}
+      {#if outcome === "failed"}<CheckList checks={checks.filter(({ passed }) => !passed)} />{/if}
+      {#each warnings as warning, at (at)}<p class="muted">
+          {describeReport(warning).join(" ")}
+        </p>{/each}
+    </div>
+  {/if}
+</li>
+
+<style>
+  li {
+    border-top: 1px solid var(--border);
+  }
+  button {
+    width: 100%;
+    padding: 0.5rem 0.4rem;
+    text-align: left;
+    white-space: nowrap;
+  }
+  button:hover {
+    background: var(--surface-hover);
+  }
+  .name {
+    max-width: 45%;
+  }
+  .why {
+    display: grid;
+    gap: 0.3rem;
+    padding: 0 0 0.7rem 2.2rem;
+    white-space: pre-wrap;
+    overflow-wrap: anywhere;
+  }
+</style>

@@ -1,0 +1,144 @@
+<script lang="ts">
+  import Play from "@lucide/svelte/icons/play";
+  import { plural } from "#main/core/text.ts";
+  import { isWithin, REQUESTS } from "#main/core/workspace/files/layout.ts";
+  import { summarize } from "#main/core/workspace/run-result.ts";
+  import { isUnsaved, type PageTab, tabs } from "../../shell/tabs.ts";
+  import Badge from "../../ui/Badge.svelte";
+  import Button from "../../ui/Button.svelte";
+  import Checkbox from "../../ui/Checkbox.svelte";
+  import EmptyState from "../../ui/EmptyState.svelte";
+  import ErrorCard from "../../ui/ErrorCard.svelte";
+  import Notice from "../../ui/Notice.svelte";
+  import { folderName, workspace } from "../workspace/state.ts";
+  import ResultRow from "./ResultRow.svelte";
+  import { cancelRun, runs, type RunTarget, startRun } from "./runs.ts";
+
+  const { tab }: { tab: PageTab } = $props();
+
+  const PAGE = 500;
+  const { root, path, name } = $derived(tab.data as RunTarget);
+  const { run, bail } = $derived(runs.state);
+  const isHere = $derived(root === workspace.state.root);
+  let onlyFailures = $state(false);
+  let most = $state(PAGE);
+
+  const results = $derived(run?.results ?? []);
+  const failures = $derived(
+    results.filter(({ outcome }) => outcome === "failed" || outcome === "error"),
+  );
+  const shown = $derived(onlyFailures ? failures : results);
+  const cancelled = $derived(run?.error?.code === "cancelled");
+  const unsaved = $derived(
+    tabs.state.list.filter(
+      (one) =>
+        one.kind === "request" &&
+        isUnsaved(one) &&
+        one.origin?.workspace === root &&
+        isWithin(one.origin.file ?? "", path || REQUESTS),
+    ),
+  );
+</script>
+
+<div class="line bar">
+  <h2 class="truncate">Run {name}</h2>
+  {#if run?.environment}<span class="muted truncate">in {run.environment}</span>{/if}
+  <span class="grow"></span>
+  <Checkbox
+    label="Stop at the first failure"
+    checked={bail}
+    onValue={(checked) => runs.setState({ bail: checked })}
+  />
+  {#if run && !run.ended}
+    <Button variant="danger" onclick={cancelRun}>Cancel</Button>
+  {:else}
+    <Button variant="primary" icon={Play} disabled={!isHere} onclick={() => startRun(path, name)}>
+      {run ? "Run again" : "Run"}
+    </Button>
+  {/if}
+</div>
+
+{#if run}
+  <progress
+    aria-label="Progress"
+    class={{ failed: failures.length > 0 }}
+    max={run.total || 1}
+    value={results.length}
+  ></progress>
+  <div class="sheet">
+    <div class="line">
+      <div class="line grow" role="status" aria-live={run.ended ? "polite" : "off"}>
+        {#if !run.ended}<Badge tone="accent">Running</Badge>
+        {:else if cancelled}<Badge>Cancelled</Badge>
+        {:else if run.error || failures.length > 0}<Badge tone="danger">Failed</Badge>
+        {:else}<Badge tone="ok">Passed</Badge>{/if}
+        <span class="truncate">
+          {summarize(results)}{results.length < run.total
+            ? ` of ${run.total.toLocaleString("en-US")}`
+            : ""}
+          {#if !run.ended && run.running}<span class="muted">· {run.running}</span>{/if}
+        </span>
+      </div>
+      <Checkbox
+        label="Failures only"
+        checked={onlyFailures}
+        onValue={(checked) => (onlyFailures = checked)}
+      />
+    </div>
+    {#if run.error && !cancelled}<ErrorCard error={run.error} />{/if}
+    {#if unsaved.length > 0}
+      <Notice>
+        <p>
+          A run reads the saved files, and {plural(unsaved.length, "tab has", "tabs have")} unsaved changes.
+        </p>
+      </Notice>
+    {/if}
+    <ul aria-label="Results">
+      {#each shown.slice(0, most) as result (result.path)}<ResultRow
+          {result}
+          canOpen={isHere}
+        />{/each}
+    </ul>
+    {#if shown.length > most}<Button onclick={() => (most += PAGE)}>Show more</Button>{/if}
+  </div>
+{:else}
+  <EmptyState
+    title="Not run yet"
+    text={isHere
+      ? "A run sends the saved requests in order, and judges each by its checks."
+      : `Open the workspace ${folderName(root)} to run this.`}
+  />
+{/if}
+
+<style>
+  .bar {
+    gap: 1rem;
+    padding: 0.8rem 1.2rem;
+  }
+  progress {
+    flex: none;
+    width: 100%;
+    height: 2px;
+    border: 0;
+    background: var(--border);
+    appearance: none;
+    --bar: var(--ok);
+  }
+  progress.failed {
+    --bar: var(--danger);
+  }
+  progress::-webkit-progress-bar {
+    background: none;
+  }
+  progress::-webkit-progress-value {
+    background: var(--bar);
+  }
+  progress::-moz-progress-bar {
+    background: var(--bar);
+  }
+  ul {
+    margin: 0;
+    padding: 0;
+    list-style: none;
+  }
+</style>

@@ -1,0 +1,68 @@
+import { FOLDER_FILE, ROOT_FILE } from "#main/core/workspace/files/layout.ts";
+import type { Entry } from "#main/core/workspace/files/tree.ts";
+import { engine } from "../../bridge/engine.ts";
+import { runCommand } from "../../shell/commands.ts";
+import type { MenuItem } from "../../ui/menu.ts";
+import { showToast } from "../../ui/toasts.ts";
+import { startRun } from "../runner/runs.ts";
+import { openFile } from "./file-tabs.ts";
+import { openRecent } from "./opening.ts";
+import * as organize from "./organizing.ts";
+import { folderName, workspace } from "./state.ts";
+
+const command = (label: string, id: string): MenuItem => ({ label, run: () => runCommand(id) });
+
+export function newItems(folder: string): MenuItem[] {
+  return [
+    { label: "New request…", run: () => organize.newRequest(folder) },
+    { label: "New folder…", run: () => organize.newFolder(folder) },
+  ];
+}
+
+export function entryMenu(entry: Entry): MenuItem[] {
+  const { kind, path, name } = entry;
+  const defaults = { label: "Edit defaults", run: () => openFile(`${path}/${FOLDER_FILE}`) };
+  return [
+    { label: "Run", run: () => startRun(path, name) },
+    ...(kind === "folder" ? [defaults, ...newItems(path)] : []),
+    "separator",
+    { label: "Rename…", shortcut: "F2", run: () => organize.rename(entry) },
+    { label: "Duplicate", run: () => organize.duplicate(entry) },
+    { label: "Move to…", run: () => organize.moveTo(entry) },
+    { label: "Move up", shortcut: "Alt+Up", run: () => organize.shift(entry, -1) },
+    { label: "Move down", shortcut: "Alt+Down", run: () => organize.shift(entry, 1) },
+    "separator",
+    { label: "Delete", shortcut: "Delete", danger: true, run: () => organize.remove(entry) },
+  ];
+}
+
+async function distrust(root: string): Promise<void> {
+  await engine.workspace.distrust({ root });
+  showToast({
+    text: "The workspace will ask again before it runs or reads anything outside itself.",
+  });
+}
+
+export function workspaceMenu(): MenuItem[] {
+  const { root = "", recent } = workspace.getState();
+  const others = recent.filter((other) => other !== root);
+  const ambiguous = (path: string): boolean =>
+    recent.filter((other) => folderName(other) === folderName(path)).length > 1;
+  return [
+    { label: "Edit defaults", run: () => openFile(ROOT_FILE) },
+    command("Environments and variables", "environments.edit"),
+    { label: "Undo delete", disabled: !organize.canUndoDelete(), run: organize.undoDelete },
+    { label: "Withdraw trust", run: () => distrust(root) },
+    "separator",
+    command("Import a file…", "workspace.import"),
+    command("Import a folder…", "workspace.importFolder"),
+    "separator",
+    ...others.map((path) => ({
+      label: `Switch to ${ambiguous(path) ? path : folderName(path)}`,
+      run: () => openRecent(path),
+    })),
+    command("Open workspace…", "workspace.open"),
+    command("New workspace…", "workspace.create"),
+    command("Close workspace", "workspace.close"),
+  ];
+}

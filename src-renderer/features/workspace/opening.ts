@@ -1,0 +1,121 @@
+// Opens, follows and closes the workspace.
+import { toReport } from "#main/core/errors.ts";
+import type { Recent } from "#main/engine/workspace/recent.ts";
+import type { WorkspaceView } from "#main/engine/workspace/watch.ts";
+import { engine, keepOpen, onRestart } from "../../bridge/engine.ts";
+import { host } from "../../bridge/host.ts";
+import { showSidebar } from "../../shell/sidebar.ts";
+import { ask } from "../../ui/questions.ts";
+import { showError } from "../../ui/toasts.ts";
+import { leaveWorkspace, placeTabs, syncTabs } from "./file-tabs.ts";
+import { refreshScope } from "./scope.ts";
+import { folderName, workspace } from "./state.ts";
+
+type Known = Recent & { demo: string };
+
+let watching: AbortController | undefined;
+let demoRoot: string | undefined;
+
+function showView({ entries, ...view }: WorkspaceView): void {
+  const { environment } = workspace.getState();
+  workspace.setState({ view, ...(entries && { entries }) });
+  if (environment !== undefined && !view.environments.some(({ name }) => name === environment)) {
+    workspace.setState({ environment: undefined });
+    placeTabs();
+  }
+  refreshScope();
+  void syncTabs();
+}
+
+function show({ open: root, recent, demo }: Known): void {
+  const before = workspace.getState().root;
+  demoRoot = demo;
+  workspace.setState({ recent: recent.map((item) => item.root) });
+  if (root === before) return;
+  watching?.abort();
+  const { environment } = recent.find((item) => item.root === root) ?? {};
+  workspace.setState({ root, environment, view: undefined, entries: [] });
+  placeTabs();
+  if (before !== undefined) leaveWorkspace(before);
+  if (root === undefined) return;
+  const { signal } = (watching = new AbortController());
+  keepOpen(() => engine.workspace.watch({ root }, { signal, onUpdate: showView })).catch(showError);
+}
+
+/** The demo's server lives in the engine, and gets another port each time that it starts. */
+async function serveDemo(): Promise<string> {
+  return engine.workspace.prepareDemo({ address: await engine.app.startDemo() });
+}
+
+onRestart(
+  () => void (demoRoot !== undefined && workspace.getState().root === demoRoot && serveDemo()),
+);
+
+export async function openWorkspace(path: string): Promise<void> {
+  if (path === demoRoot) await serveDemo();
+  show(await engine.workspace.open({ path }));
+  showSidebar("workspace");
+}
+
+/** Opens again what was open at the last quit. */
+export async function resume(known: Known): Promise<void> {
+  show({ ...known, open: undefined });
+  if (known.open !== undefined) await openWorkspace(known.open);
+}
+
+export async function openDemo(): Promise<void> {
+  await openWorkspace(await serveDemo());
+}
+
+export async function openRecent(root: string): Promise<void> {
+  try {
+    await openWorkspace(root);
+  } catch (error) {
+    const answer = await ask({
+      title: `${folderName(root)} cannot be opened`,
+      text: toReport(error).message,
+      choices: [{ id: "forget", label: "Remove from the list" }],
+    });
+    if (answer) show(await engine.workspace.forget({ root }));
+  }
+}
+
+export async function closeWorkspace(): Promise<void> {
+  show(await engine.workspace.close());
+}
+
+/** Resolves to the new workspace's folder, or to undefined when the user cancels. */
+export async function pickAndCreate(
+  title = "Choose a folder for the workspace",
+): Promise<string | undefined> {
+  const [path] = await host.pickPaths({ title, kind: "folder" });
+  if (path === undefined) return undefined;
+  const root = await engine.workspace.create({ path });
+  await openWorkspace(root);
+  return root;
+}
+
+export async function pickAndOpen(): Promise<void> {
+  const [path] = await host.pickPaths({ title: "Open a workspace", kind: "folder" });
+  if (path === undefined) return;
+  try {
+    await openWorkspace(path);
+  } catch (error) {
+    const { code, place } = toReport(error);
+    if (code !== "workspace" || place) throw error;
+    const answer = await ask({
+      title: `${folderName(path)} is not a workspace`,
+      text: "Make it one? That adds a wirecall.yaml, and a .gitignore if it has none.",
+      choices: [{ id: "create", label: "Create workspace" }],
+    });
+    if (answer) await openWorkspace(await engine.workspace.create({ path }));
+  }
+}
+
+export async function chooseEnvironment(environment: string | undefined): Promise<void> {
+  const { root } = workspace.getState();
+  if (root === undefined) return;
+  workspace.setState({ environment });
+  placeTabs();
+  await engine.workspace.chooseEnvironment({ root, environment });
+}
