@@ -27,6 +27,7 @@
   let wanted = $state(0);
   /** The scroll position that this component set or saw last. Any other is the user's doing. */
   let knownScroll = 0;
+  let knownView = 0;
 
   const height = $derived(rowHeight ?? appearance.state.rowHeight);
   const scaled = $derived(count * height > MAX_PIXELS);
@@ -72,12 +73,16 @@
     scroller.focus();
   }
 
-  function onscroll(): void {
+  /** Takes up a scroll by the user, and says whether there was one. */
+  function onscroll(): boolean {
     const { scrollTop, scrollHeight, clientHeight } = scroller;
-    if (scrollTop === knownScroll) return;
-    knownScroll = scrollTop;
+    // A view that grows pulls the position up with it.
+    const moved = scrollTop !== knownScroll && !(follow && clientHeight !== knownView);
+    [knownScroll, knownView] = [scrollTop, clientHeight];
+    if (!moved) return false;
     if (scrollTop >= scrollHeight - clientHeight - 1) moveTo(maxTop);
     else moveTo(scaled ? (scrollTop / maxScroll) * maxTop : scrollTop);
+    return true;
   }
 
   // A scaled scrollbar skips rows, and a growing list outruns a smooth scroll. The wheel must not.
@@ -93,9 +98,9 @@
   $effect(() => {
     const target = scaled ? (top / maxTop) * maxScroll : top;
     if (follow) wanted = top;
-    if (Math.abs(knownScroll - target) < 1) return;
-    // The user may have scrolled since the last scroll event. That comes first.
-    if (scroller.scrollTop < Math.min(knownScroll, maxScroll) - 1) return untrack(onscroll);
+    // The user may have scrolled up since the last scroll event. That comes first.
+    const hasLeft = follow && untrack(() => onscroll() && !follow);
+    if (hasLeft || Math.abs(knownScroll - target) < 1) return;
     scroller.scrollTop = target;
     knownScroll = scroller.scrollTop;
   });

@@ -17,14 +17,24 @@ export interface Channels {
 export function connectionOf(settings: RequestSettings): ConnectionSettings {
   const { address, protocol, tls, authority, proxy } = settings;
   const { connectTimeout, keepalive, userAgent, maxMessageBytes } = settings;
-  const tuning = { connectTimeout, keepalive, userAgent, maxMessageBytes };
-  return { address, protocol, tls, authority, proxy, ...tuning };
+  return {
+    address,
+    protocol,
+    tls,
+    authority,
+    proxy,
+    connectTimeout,
+    keepalive,
+    userAgent,
+    maxMessageBytes,
+  };
 }
 
 export function createChannels(interaction: Interaction): Channels {
   const open = new Map<string, { channel: Channel; calls: number }>();
 
   function closeOldest(): void {
+    if (open.size <= MAX_IDLE_CHANNELS) return;
     const idle = [...open].filter(([, entry]) => entry.calls === 0);
     for (const [key, entry] of idle.slice(0, -MAX_IDLE_CHANNELS)) {
       entry.channel.close();

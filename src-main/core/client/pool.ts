@@ -116,10 +116,11 @@ export function createPool(
           ...(settings.metadata ?? []).filter(({ disabled, name }) => !disabled && name.trim()),
           ...(await authMetadata(settings, interaction, signal)),
         ],
-        async *call(call, signal) {
+        async *call({ method, kind, messages }, signal) {
           const { deadline, compression } = settings;
           const metadata = await client.metadata(signal);
-          yield* client.channel.call({ ...call, metadata, deadline, compression }, signal);
+          const call = { method, kind, messages, metadata, deadline, compression };
+          yield* client.channel.call(call, signal);
         },
       };
       return client;

@@ -10,6 +10,7 @@
   import ErrorCard from "../../ui/ErrorCard.svelte";
   import IconButton from "../../ui/IconButton.svelte";
   import Lazy from "../../ui/Lazy.svelte";
+  import type { Loader } from "../../ui/lazy.ts";
   import { showMenu } from "../../ui/menu.ts";
   import { pull } from "../../ui/pull.svelte.ts";
   import TabList from "../../ui/TabList.svelte";
@@ -25,7 +26,8 @@
 
   /** While it shows the newest message of a running stream, it changes no more often than this. */
   const LIVE_MS = 250;
-  const [loadWire] = Object.values(import.meta.glob("../decoder/MessageWire.svelte")) as [never];
+  const loadWire: Loader<{ id: string; index: number }> = () =>
+    import("../decoder/MessageWire.svelte");
 
   const view = $derived(viewOf(tab.id));
   const single = $derived(call.kind === "unary");
