@@ -9,7 +9,7 @@ import { operation, untilAborted, type Invocation } from "../operation.ts";
 
 /** What a path handed to the window turned out to be. */
 export interface OpenedPath {
-  kind: "workspace" | "proto" | "protoset";
+  kind: "workspace" | "proto" | "protoset" | "capture";
   path: string;
 }
 
@@ -38,6 +38,7 @@ async function identify(path: string): Promise<OpenedPath> {
     return { kind: marker ? "workspace" : "proto", path };
   }
   if (basename(path) === "wirecall.yaml") return { kind: "workspace", path: dirname(path) };
+  if (/\.har$/i.test(path)) return { kind: "capture", path };
   return { kind: /\.proto$/i.test(path) ? "proto" : "protoset", path };
 }
 
