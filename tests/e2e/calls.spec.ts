@@ -38,7 +38,7 @@ test("a new user starts the demo, and makes each kind of call", async ({ launch 
 
   await test.step("an error shows its decoded details", async () => {
     await w.pick("CreateOrder");
-    await w.setBody("{}");
+    await w.setBody('{"items": [{"sku": "BOLT-M8", "quantity": 0}]}');
     await w.button("Send").click();
     await expect(w.status).toContainText("INVALID_ARGUMENT");
     await expect(w.response.getByRole("region", { name: "google.rpc.BadRequest" })).toContainText(
