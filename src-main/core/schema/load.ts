@@ -52,7 +52,7 @@ function createSchema(parts: SchemaParts, source: SchemaSource): Schema {
         await askOnce(`extensions ${name}`, () => server?.fetchExtensions(name));
         return catalog.extensionsNear(name).length > before;
       },
-      serviceNames: () => Promise.resolve(parts).then(serviceNames),
+      serviceNames: () => Promise.resolve().then(() => [...serviceNames(parts)]),
       services: () => listServices(parts),
       method: (name) => findMethod(parts, name),
       message: (name) => findMessage(parts, name),

@@ -1,6 +1,7 @@
 import type { DescMethod, DescService } from "@bufbuild/protobuf";
 import { toReport, WirecallError } from "../errors.ts";
 import { nearestNames } from "../suggest.ts";
+import type { Catalog } from "./catalog/catalog.ts";
 import { type IndexedFile, methodsOf } from "./catalog/file.ts";
 import { lastName, listNames, scopeOf } from "./catalog/names.ts";
 import { fixFor, typeNames } from "./catalog/notes.ts";
@@ -9,11 +10,18 @@ import { linkedFileOf } from "./link/linker.ts";
 import type { SchemaParts } from "./parts.ts";
 import type { ServiceEntry } from "./schema.ts";
 
+const namesByCatalog = new WeakMap<Catalog, { revision: number; names: string[] }>();
+
 export function serviceNames({ catalog, server }: SchemaParts): string[] {
+  const { revision } = catalog;
+  const known = namesByCatalog.get(catalog);
+  if (known?.revision === revision) return known.names;
   const local = catalog.files().flatMap((file) => (file.origin === "files" ? file.services : []));
   const listed = server?.services ?? [];
   if (!Array.isArray(listed) && local.length === 0) throw listed;
-  return [...new Set([...(Array.isArray(listed) ? listed : []), ...local])].sort();
+  const names = [...new Set([...(Array.isArray(listed) ? listed : []), ...local])].sort();
+  namesByCatalog.set(catalog, { revision, names });
+  return names;
 }
 
 export async function fetchServices({ server }: SchemaParts): Promise<void> {

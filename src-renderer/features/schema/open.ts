@@ -18,6 +18,7 @@ export const PROTOSET_EXTENSIONS: string[] = [
   "gz",
 ];
 const MOST_VISITS = 100;
+const LONG_TITLE = 20;
 
 /** A symbol page's `data`. */
 export interface Visits {
@@ -41,8 +42,8 @@ export function visitsOf({ data }: PageTab): Visits {
 
 function pageFor(visits: Visits): { title: string; data: Visits } {
   const name = visits.names[visits.at] ?? "";
-  const parts = name.includes("/") ? name.split("/").slice(-1) : name.split(".").slice(-3);
-  return { title: parts.join(".") || "(no package)", data: visits };
+  const short = /[^./]*(\.proto)?$/.exec(name)?.[0];
+  return { title: (name.length > LONG_TITLE ? short : name) || "(no package)", data: visits };
 }
 
 export function goTo(tab: PageTab, at: number): void {

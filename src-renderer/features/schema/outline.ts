@@ -18,8 +18,7 @@ export function openness(
   toggled: ReadonlyMap<string, boolean>,
 ): (id: string) => boolean {
   const own = packages.filter(({ builtin }) => !builtin).map(({ name }) => name);
-  const users = own.filter((name) => !/^(google|grpc|buf)\./.test(name));
-  const usual = own.length === 0 ? [BUILT_IN] : users.length <= FEW_PACKAGES ? users : [];
+  const usual = own.length === 0 ? [BUILT_IN] : own.length <= FEW_PACKAGES ? own : [];
   return (id) => toggled.get(id) ?? usual.includes(id);
 }
 

@@ -4,6 +4,8 @@
 </script>
 
 <script lang="ts">
+  import FolderSearch from "@lucide/svelte/icons/folder-search";
+  import Info from "@lucide/svelte/icons/info";
   import RefreshCw from "@lucide/svelte/icons/refresh-cw";
   import Settings2 from "@lucide/svelte/icons/settings-2";
   import TriangleAlert from "@lucide/svelte/icons/triangle-alert";
@@ -27,6 +29,9 @@
 
   const { status, summary } = $derived(activeSchema.state);
   const selected = $derived(currentRequest()?.spec.method);
+  const roots = $derived(
+    (summary?.importRoots ?? []).filter(({ origin }) => origin === "found").map(({ path }) => path),
+  );
   let tree = $state<ReturnType<typeof ServiceTree>>();
 
   function menu({ id, kind, problem }: ServiceRow): MenuItem[] {
@@ -78,19 +83,34 @@
       {/if}
     {/snippet}
   </ServiceTree>
-  {#if summary?.errorCount && !host.restricted}
-    <button type="button" class="line problems" onclick={showSource}>
-      <TriangleAlert />{notesText(summary)} in this schema
+  {#if roots.length > 0}
+    <button type="button" class="line foot muted" title={roots.join("\n")} onclick={showSource}>
+      <FolderSearch />
+      <span class="truncate">
+        Imports from {roots.map((path) => path.replace(/.*[\\/]/, "")).join("/, ")}/
+      </span>
+    </button>
+  {/if}
+  {#if summary?.noteCount && !host.restricted}
+    <button
+      type="button"
+      class={["line foot", summary.errorCount ? "problems" : "muted"]}
+      onclick={showSource}
+    >
+      {#if summary.errorCount}<TriangleAlert />{:else}<Info />{/if}
+      <span class="truncate">{notesText(summary)}</span>
     </button>
   {/if}
 </LoadState>
 
 <style>
   .problems {
+    color: var(--warning);
+  }
+  .foot {
     flex: none;
     padding: 0.6rem 1.1rem;
     border-top: 1px solid var(--border);
-    color: var(--warning);
     text-align: left;
   }
 </style>

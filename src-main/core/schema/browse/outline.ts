@@ -1,3 +1,4 @@
+import { builtinLayer } from "../catalog/builtin.ts";
 import type { Catalog } from "../catalog/catalog.ts";
 import type { IndexedFile } from "../catalog/file.ts";
 import { declarationsOf } from "../catalog/layer.ts";
@@ -22,9 +23,9 @@ export async function listPackages(schema: Schema): Promise<PackageEntry[]> {
   const parts = partsOf(schema);
   await fetchServices(parts);
   const builtin = new Map<string, boolean>();
-  for (const file of parts.catalog.allFiles()) {
-    if (!file.fault && !builtin.has(file.package))
-      builtin.set(file.package, file.origin === "builtin");
+  for (const { name, package: home, fault } of parts.catalog.allFiles()) {
+    // A server or a protoset brings copies of the libraries that it uses.
+    if (!fault) builtin.set(home, (builtin.get(home) ?? true) && builtinLayer().files.has(name));
   }
   return [...builtin]
     .map(([name, builtin]) => ({ name, builtin }))

@@ -5,7 +5,7 @@ import { fileError } from "../../files.ts";
 import type { IndexedFile } from "../catalog/file.ts";
 import { partsOf } from "../parts.ts";
 import { printProto } from "../print/proto.ts";
-import { rewriteImports, scanHeader } from "../protos/source-text.ts";
+
 import type { LoadControl, Schema } from "../schema.ts";
 import { fileNamer, type WriteControl, writeUnder } from "./output.ts";
 import { encodeProtoset } from "./protoset.ts";
@@ -34,14 +34,13 @@ export async function exportProtos(
   function print(file: IndexedFile): string[] {
     const desc = linker.file(file);
     if (!desc) return [];
-    const text = `${printProto(desc, schema)}\n`;
-    const { imports } = scanHeader(text);
-    texts.set(
-      nameOf(file.name),
-      rewriteImports(text, imports, ({ name }) => nameOf(name)),
-    );
-    // The text names the files of its options too, and those may hold what the descriptor lacks.
-    return [...desc.proto.dependency, ...imports.map(({ name }) => name)];
+    const imports: string[] = [];
+    function importAs(name: string): string {
+      imports.push(name);
+      return nameOf(name);
+    }
+    texts.set(nameOf(file.name), `${printProto(desc, schema, { importAs })}\n`);
+    return imports;
   }
   await selectFiles(schema, symbols, print, control);
   await writeUnder(folder, texts, control, await sourcePaths(schema));

@@ -11,7 +11,14 @@ import { messagePiece, oneofPiece } from "./message.ts";
 import { optionTexts } from "./options.ts";
 import { enumPiece, inside, methodPiece, servicePiece, type Site, valuePiece } from "./simple.ts";
 
-function importLines({ file, optionFiles }: PrintContext): string[] {
+export interface PrintOptions {
+  style?: ProtoStyle;
+  /** Sees each file that the text imports, and gives the name to import it by. */
+  importAs?: (name: string) => string;
+}
+
+function importLines({ file, optionFiles }: PrintContext, { importAs }: PrintOptions): string[] {
+  const named = (name: string): string => quote(importAs?.(name) ?? name);
   const { name: own, dependency, publicDependency, weakDependency, optionDependency } = file.proto;
   const unlisted = new Set(optionFiles);
   for (const name of [own, ...dependency, ...optionDependency]) unlisted.delete(name);
@@ -24,13 +31,13 @@ function importLines({ file, optionFiles }: PrintContext): string[] {
   const modifier = (index: number): string =>
     publicDependency.includes(index) ? "public " : weakDependency.includes(index) ? "weak " : "";
   return [
-    ...dependency.map((name, index) => `import ${modifier(index)}${quote(name)};`),
-    ...[...unlisted].map((name) => `import ${quote(name)};`),
-    ...optionDependency.map((name) => `import option ${quote(name)};`),
+    ...dependency.map((name, index) => `import ${modifier(index)}${named(name)};`),
+    ...[...unlisted].map((name) => `import ${named(name)};`),
+    ...optionDependency.map((name) => `import option ${named(name)};`),
   ];
 }
 
-function fileText({ proto }: DescFile, context: PrintContext): string {
+function fileText({ proto }: DescFile, context: PrintContext, how: PrintOptions): string {
   const site = { scope: proto.package, path: [], context };
   const services = proto.service.map((each, index) =>
     servicePiece(each, inside(site, "", 6, index)),
@@ -46,7 +53,7 @@ function fileText({ proto }: DescFile, context: PrintContext): string {
   return [
     heads.find(({ location }) => location)?.text ?? syntax,
     proto.package && commented(`package ${proto.package};`, [2], context).text,
-    importLines(context).join("\n"),
+    importLines(context, how).join("\n"),
     options.map((option) => `option ${option};`).join("\n"),
     ...members.map(({ text }) => text),
   ]
@@ -84,13 +91,9 @@ function pieceOf(desc: Declared, site: Site): Piece | undefined {
 }
 
 /** A file or any declaration as .proto text, with its comments and options. */
-export function printProto(
-  desc: AnyDesc,
-  schema: Schema,
-  { style = "proto" }: { style?: ProtoStyle } = {},
-): string {
-  const context = printContext(fileOf(desc), schema, style);
-  if (desc.kind === "file") return fileText(desc, context);
+export function printProto(desc: AnyDesc, schema: Schema, options: PrintOptions = {}): string {
+  const context = printContext(fileOf(desc), schema, options.style ?? "proto");
+  if (desc.kind === "file") return fileText(desc, context, options);
   return pieceOf(desc, siteOf(desc, context))?.text ?? "";
 }
 
