@@ -26,8 +26,9 @@
 
   /** While it shows the newest message of a running stream, it changes no more often than this. */
   const LIVE_MS = 250;
-  const loadWire: Loader<{ id: string; index: number }> = () =>
-    import("../decoder/MessageWire.svelte");
+  const [loadWire] = Object.values(import.meta.glob("../decoder/MessageWire.svelte")) as [
+    Loader<{ id: string; index: number }>,
+  ];
 
   const view = $derived(viewOf(tab.id));
   const single = $derived(call.kind === "unary");
