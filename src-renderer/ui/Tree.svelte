@@ -17,6 +17,8 @@
     /** A click or Enter on a leaf. */
     onOpen: (row: Row) => void;
     onToggle?: (row: Row) => void;
+    /** The keyboard has moved to a row, which may not be fetched yet. */
+    onMove?: (index: number) => void;
     /** Sees each key first. It claims one with `preventDefault`. */
     onKey?: (event: KeyboardEvent, row: Row) => void;
     menu?: (row: Row) => MenuItem[];
@@ -32,6 +34,7 @@
     selectedId,
     onOpen,
     onToggle,
+    onMove,
     onKey,
     menu,
     content,
@@ -75,6 +78,7 @@
     else if (key === "ArrowLeft") reveal(parentOf(row));
     else return;
     event.preventDefault();
+    onMove?.(current);
   }
 
   function oncontextmenu(event: MouseEvent): void {

@@ -1,3 +1,4 @@
+import { Readable } from "node:stream";
 import { WirecallError } from "../../errors.ts";
 import { plural } from "../../text.ts";
 import { type Piece, placeWithin, splitMessages } from "../body/split.ts";
@@ -44,7 +45,7 @@ async function piecesOf(
   file?: string,
 ): Promise<Piece[]> {
   const pieces: Piece[] = [];
-  const chunks = ReadableStream.from([text.replace(/^\ufeff/, "")]);
+  const chunks = Readable.from([text.replace(/^\ufeff/, "")]);
   try {
     for await (const piece of splitMessages(chunks, { typeName, maxChars: Infinity }))
       pieces.push(piece);
