@@ -14,6 +14,7 @@ export default defineConfig({
       externalizeDeps: false,
       rolldownOptions: {
         input: {
+          desktop: "src-main/desktop/main.ts",
           engine: "src-main/desktop/engine-worker.ts",
           cli: "src-main/cli/main.ts",
           library: "src-main/library.ts",
@@ -27,12 +28,9 @@ export default defineConfig({
     build: {
       target: "node20.18",
       license,
-      outDir: "out/desktop",
-      externalizeDeps: false,
-      isolatedEntries: true,
       rolldownOptions: {
-        input: { preload: "src-main/desktop/preload.ts", main: "src-main/desktop/main.ts" },
-        // A sandboxed preload cannot be an ES module. The main script starts sooner as CommonJS.
+        input: { preload: "src-main/desktop/preload.ts" },
+        // A sandboxed preload cannot be an ES module.
         output: { format: "cjs", entryFileNames: "[name].cjs" },
       },
     },
@@ -48,7 +46,11 @@ export default defineConfig({
       assetsInlineLimit: 0,
       reportCompressedSize: false,
       chunkSizeWarningLimit: 5000,
-      rolldownOptions: { input: "src-renderer/index.html" },
+      rolldownOptions: {
+        input: "src-renderer/index.html",
+        // All that the first paint needs comes in one file, since each request costs a round trip.
+        output: { codeSplitting: { groups: [{ name: "start", tags: ["$initial"] }] } },
+      },
     },
   },
 });

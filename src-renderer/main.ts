@@ -23,8 +23,9 @@ window.addEventListener("unhandledrejection", (event) => showError(event.reason)
 install(features);
 mount(App, { target: document.getElementById("wirecall") ?? document.body });
 
-// Paths wait for the features to start, so that they open beside the restored tabs.
-await Promise.all(
-  features.map(async ({ start }) => start?.()).map((done) => done.catch(showError)),
-);
-host.onEvent((event) => (event.type === "open" ? openPaths(event.paths) : runCommand(event.id)));
+// Paths wait for the features to start, so that they open beside the restored tabs. A top-level await
+// here would never end, since what the features load imports this module's chunk.
+const started = features.map(async ({ start }) => start?.());
+void Promise.all(started.map((done) => done.catch(showError))).then(() => {
+  host.onEvent((event) => (event.type === "open" ? openPaths(event.paths) : runCommand(event.id)));
+});

@@ -15,7 +15,7 @@ export function createWindow({ maximized, ...bounds }: WindowPlace): BrowserWind
     // The page's own surface, so that nothing flashes before its first paint.
     backgroundColor: nativeTheme.shouldUseDarkColors ? "#1b1e23" : "#ffffff",
     webPreferences: {
-      preload: packagePath("out/desktop/preload.cjs"),
+      preload: packagePath("out/preload/preload.cjs"),
       sandbox: true,
       contextIsolation: true,
       nodeIntegration: false,
