@@ -50,6 +50,7 @@ export function createEditor(
     editContext: false,
     fixedOverflowWidgets: true,
     hover: { above: false },
+    dragAndDrop: false,
     minimap: { enabled: false },
     lineNumbersMinChars: 3,
     lineDecorationsWidth: 4,

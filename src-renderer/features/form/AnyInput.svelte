@@ -6,10 +6,9 @@
   import SearchList from "../palette/SearchList.svelte";
   import Faults from "./Faults.svelte";
   import Fields from "./Fields.svelte";
-  import { getForm } from "./form.ts";
+  import { getForm, type InputProps } from "./form.ts";
   import RawInput from "./RawInput.svelte";
-  import { fieldSpot, type InputProps, textOf } from "./spot.ts";
-  import ValueInput from "./ValueInput.svelte";
+  import { fieldSpot, textOf } from "./spot.ts";
 
   const { spot, label, id }: InputProps<"Any"> = $props();
 
@@ -66,7 +65,7 @@
   <div class="card"><Fields {spot} {typeName} except="@type" /></div>
 {:else if shape}
   {@const value = fieldSpot(form, spot, ["value"], true)}
-  <ValueInput spot={{ ...value, isField: false }} shape={shape.value} label="{label} value" />
+  <form.Input spot={{ ...value, isField: false }} shape={shape.value} label="{label} value" />
   <Faults path={value.path} />
 {:else if shape === null && hasContent}
   <RawInput {spot} {label} />

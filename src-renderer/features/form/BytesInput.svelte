@@ -5,7 +5,8 @@
   import IconButton from "../../ui/IconButton.svelte";
   import Select from "../../ui/Select.svelte";
   import { fromBase64, fromHex, toBase64, toHex } from "../editor/bytes.ts";
-  import { type InputProps, setText, textOf } from "./spot.ts";
+  import type { InputProps } from "./form.ts";
+  import { setText, textOf } from "./spot.ts";
   import TextBox from "./TextBox.svelte";
 
   const { spot, label, id, placeholder, invalid }: InputProps<"bytes"> = $props();

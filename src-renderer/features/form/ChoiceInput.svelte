@@ -1,8 +1,8 @@
 <script lang="ts">
   import Select from "../../ui/Select.svelte";
-  import { getForm } from "./form.ts";
+  import { getForm, type InputProps } from "./form.ts";
   import Help from "./Help.svelte";
-  import { type InputProps, sourceOf } from "./spot.ts";
+  import { sourceOf } from "./spot.ts";
 
   const { spot, shape, label, id, placeholder, invalid }: InputProps<"enum" | "bool"> = $props();
 

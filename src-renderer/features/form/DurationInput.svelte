@@ -4,7 +4,8 @@
   import Select from "../../ui/Select.svelte";
   import TextInput from "../../ui/TextInput.svelte";
   import PickerInput from "./PickerInput.svelte";
-  import { type InputProps, setText, textOf } from "./spot.ts";
+  import type { InputProps } from "./form.ts";
+  import { setText, textOf } from "./spot.ts";
 
   const given: InputProps<"Duration"> = $props();
 

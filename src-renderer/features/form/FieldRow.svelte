@@ -5,12 +5,11 @@
   import IconButton from "../../ui/IconButton.svelte";
   import { openSymbol } from "../schema/open.ts";
   import Faults from "./Faults.svelte";
-  import { getForm } from "./form.ts";
+  import { getForm, type Spot } from "./form.ts";
   import Help from "./Help.svelte";
   import ListInput from "./ListInput.svelte";
   import MapInput from "./MapInput.svelte";
-  import { type Spot, spotOfField } from "./spot.ts";
-  import ValueInput from "./ValueInput.svelte";
+  import { spotOfField } from "./spot.ts";
 
   const { parent, field, siblings }: { parent: Spot; field: FieldShape; siblings: FieldShape[] } =
     $props();
@@ -83,7 +82,7 @@
   {:else if field.mapKey}
     <MapInput {spot} keyShape={field.mapKey} shape={value} label={field.name} />
   {:else}
-    <ValueInput {spot} shape={value} label={field.name} {id} {placeholder} {siblings} />
+    <form.Input {spot} shape={value} label={field.name} {id} {placeholder} {siblings} />
   {/if}
   {#if limits}<p class="muted limits">{limits}</p>{/if}
   <Faults path={spot.path} />

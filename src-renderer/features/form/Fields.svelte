@@ -3,10 +3,10 @@
   import IconButton from "../../ui/IconButton.svelte";
   import Faults from "./Faults.svelte";
   import FieldRow from "./FieldRow.svelte";
-  import { getForm } from "./form.ts";
+  import { getForm, type Spot } from "./form.ts";
   import Oneof from "./Oneof.svelte";
   import RawInput from "./RawInput.svelte";
-  import { memberSpot, type Spot } from "./spot.ts";
+  import { memberSpot } from "./spot.ts";
 
   interface Props {
     /** An object, or nothing yet. */

@@ -1,6 +1,7 @@
 <script lang="ts">
   import Undo from "@lucide/svelte/icons/undo-2";
   import { untrack } from "svelte";
+  import type { PlacedFault } from "#main/core/codec/body/assist/check.ts";
   import type { MessageShape } from "#main/core/codec/body/assist/shape.ts";
   import { applyEdits } from "#main/core/codec/body/syntax/edit.ts";
   import { streamMessages } from "#main/core/codec/body/syntax/parse.ts";
@@ -17,6 +18,7 @@
   import MessageList from "./MessageList.svelte";
   import RootMessage from "./RootMessage.svelte";
   import { rootSpot } from "./spot.ts";
+  import ValueInput from "./ValueInput.svelte";
 
   interface Props {
     tab: RequestTab;
@@ -32,9 +34,12 @@
     () => tab,
     () => text,
   );
-  const faults = $derived(
-    Map.groupBy(checked.value?.faults ?? [], ({ path }) => JSON.stringify(path)),
-  );
+  const faults = $derived.by(() => {
+    const byPath: Record<string, PlacedFault[]> = {};
+    for (const fault of checked.value?.faults ?? [])
+      (byPath[JSON.stringify(fault.path)] ??= []).push(fault);
+    return byPath;
+  });
 
   let shapes = $derived<Record<string, MessageShape | null>>(described.shapes);
   const asked = $derived(new Set(Object.keys(described.shapes)));
@@ -57,6 +62,7 @@
   }
 
   const form: Form = setForm({
+    Input: ValueInput,
     get text() {
       return text;
     },
@@ -84,7 +90,7 @@
       if (!asked.has(typeName)) void load(typeName);
       return Object.hasOwn(shapes, typeName) ? shapes[typeName] : undefined;
     },
-    faultsAt: (path) => faults.get(JSON.stringify(path)) ?? [],
+    faultsAt: (path) => faults[JSON.stringify(path)] ?? [],
   });
 
   function onkeydown(event: KeyboardEvent): void {

@@ -5,7 +5,8 @@
   import TextInput from "../../ui/TextInput.svelte";
   import ListInput from "./ListInput.svelte";
   import MapInput from "./MapInput.svelte";
-  import { type InputProps, setText, textOf } from "./spot.ts";
+  import type { InputProps } from "./form.ts";
+  import { setText, textOf } from "./spot.ts";
   import TextBox from "./TextBox.svelte";
 
   /** For Struct, ListValue and Value, which hold any JSON. */

@@ -2,11 +2,10 @@
   import { swapEntries } from "#main/core/codec/body/syntax/edit.ts";
   import type { ArrayNode, Node } from "#main/core/codec/body/syntax/tree.ts";
   import Faults from "./Faults.svelte";
-  import { getForm } from "./form.ts";
+  import { getForm, type InputProps, type Spot } from "./form.ts";
   import RawInput from "./RawInput.svelte";
   import Rows from "./Rows.svelte";
-  import { appendItem, type InputProps, itemSpot, type Spot } from "./spot.ts";
-  import ValueInput from "./ValueInput.svelte";
+  import { appendItem, itemSpot } from "./spot.ts";
 
   /** `shape` is that of an item. */
   const { spot, shape, label }: InputProps = $props();
@@ -31,7 +30,7 @@
     {#snippet head(index)}<span class="muted">{index + 1}</span>{/snippet}
     {#snippet row(index)}
       {@const item = spotAt(index)}
-      <ValueInput spot={item} {shape} label="{label} {index + 1}" />
+      <form.Input spot={item} {shape} label="{label} {index + 1}" />
       <Faults path={item.path} />
     {/snippet}
   </Rows>

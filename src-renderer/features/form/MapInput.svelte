@@ -3,11 +3,10 @@
   import { replaceValue } from "#main/core/codec/body/syntax/edit.ts";
   import TextInput from "../../ui/TextInput.svelte";
   import Faults from "./Faults.svelte";
-  import { getForm } from "./form.ts";
+  import { getForm, type InputProps } from "./form.ts";
   import RawInput from "./RawInput.svelte";
   import Rows from "./Rows.svelte";
-  import { type InputProps, memberSpot } from "./spot.ts";
-  import ValueInput from "./ValueInput.svelte";
+  import { memberSpot } from "./spot.ts";
 
   /** `shape` is that of a value. */
   const { spot, shape, keyShape, label }: InputProps & { keyShape: ValueShape } = $props();
@@ -62,7 +61,7 @@
       <div class={["entry", { pair: !framed }]}>
         {#if !framed}{@render keyInput(index)}{/if}
         <div class="entry">
-          <ValueInput spot={entry} {shape} label="{label} value {index + 1}" placeholder="value" />
+          <form.Input spot={entry} {shape} label="{label} value {index + 1}" placeholder="value" />
         </div>
       </div>
       <Faults path={entry.path} />

@@ -2,10 +2,10 @@
   import ListChecks from "@lucide/svelte/icons/list-checks";
   import type { FieldShape } from "#main/core/codec/body/assist/shape.ts";
   import Select from "../../ui/Select.svelte";
-  import { getForm } from "./form.ts";
+  import { getForm, type InputProps } from "./form.ts";
   import MaskTree from "./MaskTree.svelte";
   import PickerInput from "./PickerInput.svelte";
-  import { type InputProps, setText, textOf } from "./spot.ts";
+  import { setText, textOf } from "./spot.ts";
 
   const { siblings, ...given }: InputProps<"FieldMask"> & { siblings: FieldShape[] } = $props();
 
@@ -49,7 +49,7 @@
     value={target}
     onValue={(name) => (chosen = name)}
   />
-  <div class="tree"><MaskTree typeName={target} prefix="" {has} onToggle={toggle} /></div>
+  <div class="tree"><MaskTree typeName={target} {has} onToggle={toggle} /></div>
 </PickerInput>
 
 <style>

@@ -5,7 +5,7 @@
   import { plural } from "#main/core/text.ts";
   import Button from "../../ui/Button.svelte";
   import Fields from "./Fields.svelte";
-  import type { InputProps } from "./spot.ts";
+  import type { InputProps } from "./form.ts";
 
   const { spot, shape, label }: InputProps<"message"> = $props();
 

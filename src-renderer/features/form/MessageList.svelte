@@ -7,10 +7,10 @@
   import Button from "../../ui/Button.svelte";
   import { inPlace } from "../editor/actions.ts";
   import { canSend, send } from "../response/calls.ts";
-  import { getForm } from "./form.ts";
+  import { getForm, type Spot } from "./form.ts";
   import RootMessage from "./RootMessage.svelte";
   import Rows from "./Rows.svelte";
-  import { itemSpot, rootSpot, sourceOf, type Spot } from "./spot.ts";
+  import { itemSpot, rootSpot, sourceOf } from "./spot.ts";
 
   const { tabId, tree, typeName }: { tabId: string; tree: Tree; typeName: string } = $props();
 

@@ -1,7 +1,8 @@
 <script lang="ts">
   import { JSON_NUMBER } from "#main/core/codec/body/syntax/json.ts";
   import TextInput from "../../ui/TextInput.svelte";
-  import { type InputProps, setText, textOf, unsetWhenEmpty } from "./spot.ts";
+  import type { InputProps } from "./form.ts";
+  import { setText, textOf, unsetWhenEmpty } from "./spot.ts";
 
   const { spot, shape, ...rest }: InputProps<"number"> = $props();
 

@@ -2,9 +2,9 @@
   import type { FieldShape } from "#main/core/codec/body/assist/shape.ts";
   import Faults from "./Faults.svelte";
   import FieldRow from "./FieldRow.svelte";
-  import { getForm } from "./form.ts";
+  import { getForm, type Spot } from "./form.ts";
   import Help from "./Help.svelte";
-  import { sourceOf, type Spot, spotOfField } from "./spot.ts";
+  import { sourceOf, spotOfField } from "./spot.ts";
 
   interface Props {
     parent: Spot;
@@ -49,10 +49,16 @@
   <Help text={comment} />
   <div class="chips" role="radiogroup" aria-labelledby={id}>
     {#each [...members, undefined] as field (field?.symbol ?? "")}
-      <label>
-        <input type="radio" name={id} checked={shown[0] === field} onchange={() => choose(field)} />
-        {field?.name ?? "not set"}
-      </label>
+      <span class="chip">
+        <input
+          type="radio"
+          name={id}
+          aria-label={field ? `Choose ${field.name}` : "not set"}
+          checked={shown[0] === field}
+          onchange={() => choose(field)}
+        />
+        <span aria-hidden="true">{field?.name ?? "not set"}</span>
+      </span>
     {/each}
   </div>
   <Faults path={[...parent.path, name]} />
@@ -74,7 +80,7 @@
     gap: 0.4rem;
     margin-bottom: 0.2rem;
   }
-  label {
+  .chip {
     position: relative;
     padding: 0.1rem 0.7rem;
     border-radius: 1rem;
@@ -92,7 +98,7 @@
     appearance: none;
     cursor: pointer;
   }
-  label:has(:checked) {
+  .chip:has(:checked) {
     background: var(--accent-soft);
     color: var(--accent);
   }

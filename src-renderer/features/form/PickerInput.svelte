@@ -4,7 +4,8 @@
   import IconButton from "../../ui/IconButton.svelte";
   import Popover from "../../ui/Popover.svelte";
   import TextInput from "../../ui/TextInput.svelte";
-  import { type InputProps, setText, textOf, unsetWhenEmpty } from "./spot.ts";
+  import type { InputProps } from "./form.ts";
+  import { setText, textOf, unsetWhenEmpty } from "./spot.ts";
 
   interface Props extends Omit<InputProps, "shape"> {
     icon: Icon;

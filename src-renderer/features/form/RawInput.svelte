@@ -1,7 +1,7 @@
 <script lang="ts">
   import { treeOf } from "../editor/body.ts";
-  import { getForm } from "./form.ts";
-  import { type InputProps, sourceOf } from "./spot.ts";
+  import { getForm, type InputProps } from "./form.ts";
+  import { sourceOf } from "./spot.ts";
   import TextBox from "./TextBox.svelte";
 
   const {

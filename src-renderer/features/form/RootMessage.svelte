@@ -1,9 +1,7 @@
 <script lang="ts">
   import Faults from "./Faults.svelte";
   import Fields from "./Fields.svelte";
-  import { getForm } from "./form.ts";
-  import type { Spot } from "./spot.ts";
-  import ValueInput from "./ValueInput.svelte";
+  import { getForm, type Spot } from "./form.ts";
 
   const { spot, typeName }: { spot: Spot; typeName: string } = $props();
 
@@ -15,5 +13,5 @@
 {#if shape?.kind === "message" && (spot.node?.kind ?? "object") === "object"}
   <Fields {spot} {typeName} />
 {:else if shape}
-  <ValueInput {spot} {shape} label={typeName} />
+  <form.Input {spot} {shape} label={typeName} />
 {/if}

@@ -8,7 +8,8 @@
   import Button from "../../ui/Button.svelte";
   import TextInput from "../../ui/TextInput.svelte";
   import PickerInput from "./PickerInput.svelte";
-  import { type InputProps, setText, textOf } from "./spot.ts";
+  import type { InputProps } from "./form.ts";
+  import { setText, textOf } from "./spot.ts";
 
   const given: InputProps<"Timestamp"> = $props();
 

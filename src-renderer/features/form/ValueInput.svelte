@@ -5,13 +5,13 @@
   import BytesInput from "./BytesInput.svelte";
   import ChoiceInput from "./ChoiceInput.svelte";
   import DurationInput from "./DurationInput.svelte";
-  import { getForm } from "./form.ts";
+  import { getForm, type InputProps } from "./form.ts";
   import JsonInput from "./JsonInput.svelte";
   import MaskInput from "./MaskInput.svelte";
   import MessageInput from "./MessageInput.svelte";
   import NumberInput from "./NumberInput.svelte";
   import RawInput from "./RawInput.svelte";
-  import { type InputProps, setText, textOf } from "./spot.ts";
+  import { setText, textOf } from "./spot.ts";
   import TextBox from "./TextBox.svelte";
   import TimestampInput from "./TimestampInput.svelte";
 

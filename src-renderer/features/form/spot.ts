@@ -1,5 +1,5 @@
 // A place in the body that an input shows and changes, whether or not the text has a value there.
-import type { FieldShape, ValueShape } from "#main/core/codec/body/assist/shape.ts";
+import type { FieldShape } from "#main/core/codec/body/assist/shape.ts";
 import {
   appendRoot,
   insertEntry,
@@ -8,27 +8,7 @@ import {
   replaceValue,
 } from "#main/core/codec/body/syntax/edit.ts";
 import { type ArrayNode, isLeaf, isNull, type Node } from "#main/core/codec/body/syntax/tree.ts";
-import type { Form, Path } from "./form.ts";
-
-export interface Spot {
-  /** Undefined where nothing is set. */
-  node: Node | undefined;
-  path: Path;
-  /** Whether it is a field, which may be left out, and not an item. */
-  isField: boolean;
-  set(json: string): void;
-  remove(): void;
-}
-
-/** What every input takes. `id` is for a label that stands elsewhere. */
-export interface InputProps<Kind extends ValueShape["kind"] = ValueShape["kind"]> {
-  spot: Spot;
-  shape: ValueShape & { kind: Kind };
-  label: string;
-  id?: string;
-  placeholder?: string;
-  invalid?: boolean;
-}
+import type { Form, Path, Spot } from "./form.ts";
 
 const nested = (json: string): string => json.replaceAll("\n", "\n  ");
 

@@ -5,7 +5,8 @@
   import type { Result } from "./result.ts";
   import SearchList from "./SearchList.svelte";
   import { commandResults, ranked, requestResults, symbolResults } from "./sources.ts";
-  import { palette } from "./state.ts";
+
+  const { onClose }: { onClose: () => void } = $props();
 
   let typed = $state("");
   const wantsCommands = $derived(typed.startsWith(">"));
@@ -17,17 +18,15 @@
     ranked(search, wantsCommands ? commands : [...requests, ...(symbols.value ?? []), ...commands]),
   );
 
-  const close = (): void => palette.setState({ isOpen: false });
-
   /** The dialog gives the focus back first, so that a command can move it on. */
   async function choose({ run }: Result): Promise<void> {
-    close();
+    onClose();
     await tick();
     await run();
   }
 </script>
 
-<Dialog bare title="Palette" width="44rem" onClose={close}>
+<Dialog bare title="Palette" width="44rem" {onClose}>
   <SearchList
     label="Go to anything"
     placeholder="A method, request, type or command. > for commands alone"

@@ -3,7 +3,8 @@
   import type { Loader } from "../../ui/lazy.ts";
   import { palette } from "./state.ts";
 
-  const load: Loader = () => import("./Palette.svelte");
+  const onClose = (): void => palette.setState({ isOpen: false });
+  const load: Loader<{ onClose: () => void }> = () => import("./Palette.svelte");
 </script>
 
-{#if palette.state.isOpen}<Lazy {load} props={{}} />{/if}
+{#if palette.state.isOpen}<Lazy {load} props={{ onClose }} />{/if}

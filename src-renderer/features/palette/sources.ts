@@ -1,6 +1,7 @@
 // What the palette can reach, and the order in which it offers it.
 import Braces from "@lucide/svelte/icons/braces";
 import ChevronRight from "@lucide/svelte/icons/chevron-right";
+import FileText from "@lucide/svelte/icons/file-text";
 import PanelTop from "@lucide/svelte/icons/panel-top";
 import fuzzysort from "fuzzysort";
 import type { SymbolEntry, SymbolKind } from "#main/core/schema/schema.ts";
@@ -11,6 +12,8 @@ import { shortcutLabel } from "../../ui/keys.ts";
 import { openSymbol } from "../schema/open.ts";
 import { activeSchema } from "../schema/store.ts";
 import { openMethod } from "../services/choose.ts";
+import { openFile } from "../workspace/file-tabs.ts";
+import { workspace } from "../workspace/state.ts";
 import type { Result } from "./result.ts";
 
 const MOST_RESULTS = 60;
@@ -32,6 +35,10 @@ export function commandResults(): Result[] {
 export function requestResults(): Result[] {
   const { list, activeId } = tabs.state;
   const others = list.filter(({ id }) => id !== activeId);
+  const open = new Set(others.map((tab) => tab.kind === "request" && tab.origin?.file));
+  const saved = workspace.state.entries.filter(
+    ({ kind, path }) => kind === "request" && !open.has(path),
+  );
   return [
     ...others.map((tab) => ({
       id: `tab ${tab.id}`,
@@ -40,6 +47,14 @@ export function requestResults(): Result[] {
       hint: "tab",
       icon: PanelTop,
       run: () => activate(tab.id),
+    })),
+    ...saved.map(({ path, name }) => ({
+      id: `request ${path}`,
+      title: name,
+      detail: path.split("/").slice(1, -1).join("/"),
+      hint: "request",
+      icon: FileText,
+      run: () => openFile(path),
     })),
   ];
 }

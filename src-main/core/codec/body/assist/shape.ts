@@ -20,9 +20,11 @@ import { rulesText, typeText } from "./wording.ts";
 export type SpecialKind =
   "Timestamp" | "Duration" | "FieldMask" | "Struct" | "ListValue" | "Value" | "Any";
 
+type PlainKind = "string" | "bytes" | "bool" | SpecialKind;
+
 /** One value. `zero` is the JSON of an empty one. */
 export type ValueShape = { zero: string } & (
-  | { kind: "string" | "bytes" | "bool" | SpecialKind }
+  | { [Kind in PlainKind]: { kind: Kind } }[PlainKind]
   | { kind: "number"; type: string; range?: string; quoted: boolean }
   | {
       kind: "enum";
