@@ -9,14 +9,16 @@
     onSelect: (id: string) => void;
     /** Shortens what is at the far end when room runs out, instead of moving it to a second line. */
     oneLine?: boolean;
+    /** Lets the tabs scroll when room runs out, and keeps what is at the far end whole. */
+    scrolls?: boolean;
     /** At the strip's far end. */
     children?: Snippet;
   }
 
-  const { label, tabs, selected, onSelect, oneLine, children }: Props = $props();
+  const { label, tabs, selected, onSelect, oneLine, scrolls, children }: Props = $props();
 </script>
 
-<div class={["strip", { oneLine }]}>
+<div class={["strip", { oneLine, scrolls }]}>
   <div role="tablist" aria-label={label} tabindex="-1" onkeydown={moveAmongTabs}>
     {#each tabs as { id, title, count } (id)}
       <button
@@ -42,7 +44,8 @@
     padding: 0 0.4rem;
     box-shadow: inset 0 -1px var(--border);
   }
-  .oneLine {
+  .oneLine,
+  .scrolls {
     flex-wrap: nowrap;
   }
   .oneLine [role="tablist"] {
@@ -70,6 +73,9 @@
     inset: auto 0.55rem 0;
     height: 2px;
     background: var(--accent);
+  }
+  .scrolls .end {
+    flex: none;
   }
   .count {
     color: var(--muted);

@@ -25,5 +25,9 @@ export const menus: Store<{ open?: OpenMenu }> = createStore({});
 export function showMenu(items: MenuItem[], at: Element | MouseEvent): void {
   const anchor =
     at instanceof Element ? at : { getBoundingClientRect: () => new DOMRect(at.x, at.y) };
-  menus.setState({ open: items.length > 0 ? { items, anchor } : undefined });
+  const open = (): void =>
+    menus.setState({ open: items.length > 0 ? { items, anchor } : undefined });
+  // Linux and macOS ask for the menu while the button is down, and its release would dismiss it.
+  if (at instanceof Element || at.buttons === 0) open();
+  else addEventListener("pointerup", () => setTimeout(open), { once: true, capture: true });
 }

@@ -1,7 +1,8 @@
 // Runs saved requests in order, for the window and the command line alike.
-import type { Pool } from "../client/pool.ts";
+import type { Client, Pool } from "../client/pool.ts";
 import { type PreparedCall, prepareCall } from "../client/prepare.ts";
 import { type ErrorReport, toReport, WirecallError } from "../errors.ts";
+import { createQueue } from "../queue.ts";
 import type { RequestSpec } from "../settings.ts";
 import type { CallEvent } from "../transport/call.ts";
 import { statusName } from "../transport/status.ts";
@@ -44,6 +45,26 @@ export interface RunOptions {
 }
 
 type Received = Pick<Reply, "status" | "headers" | "trailers" | "messages"> & { count: number };
+
+/**
+ * Many servers end a bidirectional stream once the caller finishes. With `until` it is left open,
+ * as it is in the window.
+ */
+async function* startCall(
+  client: Client,
+  prepared: PreparedCall,
+  until: RequestSpec["until"],
+  signal: AbortSignal,
+): AsyncIterable<CallEvent> {
+  const messages = createQueue<Uint8Array>();
+  for (const message of prepared.messages) messages.push(message);
+  if (prepared.kind !== "bidi" || !(until?.messages || until?.seconds)) messages.end();
+  try {
+    yield* callUntil(until, (stop) => client.call({ ...prepared, messages }, stop), signal);
+  } finally {
+    messages.end();
+  }
+}
 
 async function receive(events: AsyncIterable<CallEvent>, keepAll: boolean): Promise<Received> {
   const reply: Omit<Received, "status" | "trailers"> = { headers: [], messages: [], count: 0 };
@@ -99,7 +120,7 @@ async function runRequest({ path, name }: Entry, options: RunOptions): Promise<R
     const client = options.pool.client(spec);
     const prepared = await prepareCall(client, spec, { signal });
     const sent = performance.now();
-    const events = callUntil(spec.until, (stop) => client.call(prepared, stop), signal);
+    const events = startCall(client, prepared, spec.until, signal);
     const { count, ...received } = await receive(events, readsAllMessages(spec));
     result.milliseconds = performance.now() - sent;
     signal.throwIfAborted();

@@ -74,7 +74,7 @@
       <ExpressionRow
         label="Capture {at + 1}"
         {text}
-        placeholder="response.id"
+        placeholder={at === 0 ? "response.id" : "Another capture"}
         fault={nameFault(at) ?? faults.value?.[expect.length + at]}
         onValue={(value) => setCapture(at, [name, value])}
         onRemove={at < captures.length ? () => setCapture(at) : undefined}
@@ -83,7 +83,7 @@
           class="name"
           mono
           label="Variable of capture {at + 1}"
-          placeholder="order_id"
+          placeholder={at === 0 ? "order_id" : "name"}
           value={name}
           onValue={(value) => setCapture(at, [value.trim(), text])}
         />

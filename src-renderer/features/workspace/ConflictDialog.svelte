@@ -24,10 +24,19 @@
   /** Each setting starts on the side that changed it, and on the tab's if both did. */
   let kept = $derived(differingKeys(base, mine));
 
+  function asLines(value: unknown): string {
+    if (typeof value === "string") return value;
+    if (typeof value !== "object" || value === null) return JSON.stringify(value) ?? "";
+    const text = (item: unknown): string =>
+      typeof item === "string" ? item : JSON.stringify(item);
+    const lines = Array.isArray(value)
+      ? value.map(text)
+      : Object.entries(value).map(([name, item]) => `${name}: ${text(item)}`);
+    return lines.map((line) => `${line}\n`).join("");
+  }
+
   function sides(key: Key): { text: string; own: boolean }[][] {
-    const [left = "", right = ""] = [mine[key], theirs[key]].map((value) =>
-      typeof value === "string" ? value : (JSON.stringify(value, null, 2) ?? ""),
-    );
+    const [left = "", right = ""] = [mine[key], theirs[key]].map(asLines);
     const parts = diffLines(left, right, { timeout: DIFF_TIMEOUT_MS });
     if (!parts) return [[{ text: left, own: true }], [{ text: right, own: true }]];
     return [

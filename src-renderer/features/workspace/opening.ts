@@ -6,7 +6,7 @@ import { engine, keepOpen, onRestart } from "../../bridge/engine.ts";
 import { host } from "../../bridge/host.ts";
 import { showSidebar } from "../../shell/sidebar.ts";
 import { ask } from "../../ui/questions.ts";
-import { showError } from "../../ui/toasts.ts";
+import { showError, showToast } from "../../ui/toasts.ts";
 import { leaveWorkspace, placeTabs, syncTabs } from "./file-tabs.ts";
 import { refreshScope } from "./scope.ts";
 import { folderName, workspace } from "./state.ts";
@@ -14,14 +14,17 @@ import { folderName, workspace } from "./state.ts";
 type Known = Recent & { demo: string };
 
 let watching: AbortController | undefined;
+/** The user's choice. It outlasts a checkout of a branch that lacks the environment. */
+let chosen: string | undefined;
 let demoRoot: string | undefined;
 
 function showView({ entries, ...view }: WorkspaceView): void {
-  const { environment } = workspace.getState();
-  workspace.setState({ view, ...(entries && { entries }) });
-  if (environment !== undefined && !view.environments.some(({ name }) => name === environment)) {
-    workspace.setState({ environment: undefined });
-    placeTabs();
+  const before = workspace.getState().environment;
+  const environment = view.environments.find(({ name }) => name === chosen)?.name;
+  workspace.setState({ view, environment, ...(entries && { entries }) });
+  if (environment !== before) placeTabs();
+  if (before !== undefined && environment === undefined) {
+    showToast({ text: `The environment ${before} is no longer on disk, so none is in use.` });
   }
   refreshScope();
   void syncTabs();
@@ -33,8 +36,8 @@ function show({ open: root, recent, demo }: Known): void {
   workspace.setState({ recent: recent.map((item) => item.root) });
   if (root === before) return;
   watching?.abort();
-  const { environment } = recent.find((item) => item.root === root) ?? {};
-  workspace.setState({ root, environment, view: undefined, entries: [] });
+  chosen = recent.find((item) => item.root === root)?.environment;
+  workspace.setState({ root, environment: chosen, view: undefined, entries: [] });
   placeTabs();
   if (before !== undefined) leaveWorkspace(before);
   if (root === undefined) return;
@@ -115,6 +118,7 @@ export async function pickAndOpen(): Promise<void> {
 export async function chooseEnvironment(environment: string | undefined): Promise<void> {
   const { root } = workspace.getState();
   if (root === undefined) return;
+  chosen = environment;
   workspace.setState({ environment });
   placeTabs();
   await engine.workspace.chooseEnvironment({ root, environment });

@@ -120,6 +120,19 @@ describe("until", () => {
     expect(await run({ ...endless({}), until: { messages: 7 }, expect: checks })).toEqual([[]]);
   });
 
+  test("keeps a bidirectional stream open, which a run otherwise finishes", async () => {
+    const subscribe = {
+      method: "Quotes/Subscribe",
+      body: '{"symbols": ["ACME"], "interval": "0.01s"}',
+    };
+    expect(
+      await run(
+        { ...subscribe, until: { messages: 4 }, expect: ["size(responses) == 4"] },
+        subscribe,
+      ),
+    ).toEqual([[], []]);
+  });
+
   test("ends a stream after a time", async () => {
     expect(await run({ ...endless({ interval: "60s" }), until: { seconds: 0.2 } })).toEqual([[]]);
   });

@@ -30,7 +30,8 @@ export interface TreeOptions {
   signal?: AbortSignal;
 }
 
-const FILES_BETWEEN_PAUSES = 100;
+/** Reading gives way this often, so that a call made meanwhile does not wait for it. */
+const SLICE_MS = 2;
 const OUTLINE = /^(name|method):[ \t]*(.*?)[ \t]*$/gm;
 const PLAIN_VALUE = /^[\p{L}\p{N}][^#:]*$/u;
 
@@ -89,6 +90,7 @@ export async function readTree(
   options: TreeOptions = {},
 ): Promise<Entry[]> {
   const entries: Entry[] = [];
+  let pauseAt = performance.now() + SLICE_MS;
   async function visit(path: string): Promise<void> {
     const entry: Entry = { kind: "folder", path, name: titleOf(stemOf(path)) };
     entries.push(entry);
@@ -109,8 +111,10 @@ export async function readTree(
       const memberPath = `${path}/${member.name}`;
       if (member.isDirectory()) await visit(memberPath);
       else entries.push(readRequest(root, memberPath, member.isSymbolicLink(), options));
-      if (entries.length % FILES_BETWEEN_PAUSES === 0) await setImmediate();
+      if (performance.now() < pauseAt) continue;
+      await setImmediate();
       options.signal?.throwIfAborted();
+      pauseAt = performance.now() + SLICE_MS;
     }
   }
   await visit(top);
