@@ -1,12 +1,23 @@
 import { svelte } from "@sveltejs/vite-plugin-svelte";
 import { defineConfig } from "electron-vite";
+import type { Plugin } from "vite";
 
 // Each build lists the packages in it, for scripts/build-notices.ts.
 const license = { fileName: "licenses.json" };
 
+// electron-vite declares __dirname in any chunk that mentions it, and `open` declares its own.
+const renameDirname: Plugin = {
+  name: "rename-dirname",
+  transform: {
+    filter: { id: /node_modules[\\/]open[\\/]index\.js$/ },
+    handler: (code) => code.replaceAll("__dirname", "ownFolder"),
+  },
+};
+
 // Electron 33 is the oldest runtime that the tests use: Node 20.18 and Chromium 130.
 export default defineConfig({
   main: {
+    plugins: [renameDirname],
     build: {
       target: "node20.18",
       license,

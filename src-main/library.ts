@@ -11,3 +11,15 @@ export {
 export type { ConnectOptions, Metadata, SchemaOptions } from "./library/options.ts";
 export { loadSchema, type Schema } from "./library/schema.ts";
 export type { GatewayHandler, WebHandler } from "./http/handlers.ts";
+export {
+  protobufDecoder,
+  type ProtobufDecoderOptions,
+} from "./core/codec/captured/protobuf-decoder.ts";
+export {
+  createDecoderRegistry,
+  type BodyContext,
+  type BodyDecoder,
+  type DecodedBody,
+  type DecoderRegistry,
+  type EncodeContext,
+} from "./core/codec/captured/registry.ts";

@@ -1,4 +1,6 @@
+import { setMaxListeners } from "node:events";
 import type { IncomingMessage, ServerResponse } from "node:http";
+import type { Socket } from "node:net";
 import { createPool } from "../core/client/pool.ts";
 import { WirecallError } from "../core/errors.ts";
 import { MIB } from "../core/limits.ts";
@@ -60,8 +62,24 @@ export async function createGateway(options: GatewayOptions): Promise<GatewayHan
   const pool = createPool(options.interaction, { descriptors });
   const routes = createRoutes({ emitDefaults, protoNames }, log);
   const pages = createPages(pool, routes, basePath);
-  const open = new Set<AbortController>();
+  const open = new Map<Socket, AbortController>();
   let isClosed = false;
+
+  /** Fires when the client leaves. One serves a whole connection, since making one is not cheap. */
+  function controllerOf(socket: Socket): AbortController {
+    const known = open.get(socket);
+    if (known) return known;
+    const controller = new AbortController();
+    const leave = (): void => {
+      open.delete(socket);
+      controller.abort();
+    };
+    setMaxListeners(0, controller.signal);
+    open.set(socket, controller);
+    if (socket.destroyed) leave();
+    else socket.once("close", leave);
+    return controller;
+  }
 
   async function answer(
     path: string,
@@ -101,10 +119,8 @@ export async function createGateway(options: GatewayOptions): Promise<GatewayHan
     response: ServerResponse,
   ): Promise<void> {
     const began = performance.now();
-    const controller = new AbortController();
+    const controller = controllerOf(request.socket);
     let outcome = "";
-    open.add(controller);
-    response.on("close", () => response.writableEnded || controller.abort());
     try {
       await answer(path, request, response, controller.signal);
     } catch (error) {
@@ -117,7 +133,6 @@ export async function createGateway(options: GatewayOptions): Promise<GatewayHan
       }
       sendFailure(response, failure);
     }
-    open.delete(controller);
     discardRest(request);
     const took = Math.round(performance.now() - began);
     log.debug?.(`${request.method} ${path} ${response.statusCode}${outcome} (${took} ms)`);
@@ -125,7 +140,7 @@ export async function createGateway(options: GatewayOptions): Promise<GatewayHan
 
   function close(): void {
     isClosed = true;
-    for (const controller of open) controller.abort();
+    for (const controller of open.values()) controller.abort();
     routes.close();
     pool.close();
   }

@@ -7,8 +7,9 @@ const ALLOWED: Record<string, string> = {
   app: "preferences warnings",
   calls:
     "start send finish cancel rows filter rank detail changes whole page pageRows pageFind streamLog",
+  decoder: "rows locate bytes inspect",
   editor: "example check complete hover convert form shapes messageNames preview",
-  schema: "load services search packages members page source",
+  schema: "load watch services method search packages members page usedBy",
 };
 
 export const ALLOWED_OPERATIONS: ReadonlySet<string> = new Set(

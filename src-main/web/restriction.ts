@@ -2,7 +2,7 @@
 // operation can show a secret or send a call elsewhere, whatever it does with its request.
 import type { IncomingMessage } from "node:http";
 import type { Client, Pool } from "../core/client/pool.ts";
-import { messageOf, WirecallError } from "../core/errors.ts";
+import { messageOf, toReport, WirecallError } from "../core/errors.ts";
 import type { MetadataEntry, RequestSettings, RequestSpec } from "../core/settings.ts";
 import type { CallEvent, Channel } from "../core/transport/call.ts";
 import { statusName } from "../core/transport/status.ts";
@@ -28,10 +28,21 @@ const NO_CHANNEL: Channel = {
   close() {},
 };
 
-async function* logged(
+/** A diagnosis describes this machine's certificates and proxy, and only its owner can act on it. */
+function throwBare(error: unknown): never {
+  const { code, message, fix } = toReport(error);
+  if (code === "connection" || code === "passphrase") {
+    throw new WirecallError("connection", message, {
+      fix: "Try again, or tell whoever runs this page.",
+    });
+  }
+  throw new WirecallError(code, message, { fix });
+}
+
+async function* watched(
   events: AsyncIterable<CallEvent>,
   method: string,
-  log: (line: string) => void,
+  log: Upstream["log"],
 ): AsyncIterable<CallEvent> {
   const began = performance.now();
   let outcome = "CANCELLED";
@@ -42,9 +53,9 @@ async function* logged(
     }
   } catch (error) {
     outcome = `failed: ${messageOf(error)}`;
-    throw error;
+    throwBare(error);
   } finally {
-    log(`${method} ${outcome} (${Math.round(performance.now() - began)} ms)`);
+    log?.(`${method} ${outcome} (${Math.round(performance.now() - began)} ms)`);
   }
 }
 
@@ -84,12 +95,11 @@ export function restrict(upstream: Upstream, request: IncomingMessage): Restrict
     return {
       settings: shown,
       channel: NO_CHANNEL,
-      schema: async (options) => offer.narrow(await real.schema(options)),
+      schema: async (options) => offer.narrow(await real.schema(options).catch(throwBare)),
       metadata: () => Promise.resolve(metadata),
       call(call, signal) {
         offer.demand(call.method);
-        const events = real.call(call, signal);
-        return log ? logged(events, call.method, log) : events;
+        return watched(real.call(call, signal), call.method, log);
       },
     };
   }

@@ -8,5 +8,8 @@ declare global {
   }
 }
 
+// In a browser, `window.wirecall` is the element with that id, which the window only inherits.
+const preloaded = Object.hasOwn(window, "wirecall") ? window.wirecall : undefined;
+
 /** The program around the page: Electron, or the web server behind a WebSocket. */
-export const host: Host = window.wirecall ?? (await connectSocket());
+export const host: Host = preloaded ?? (await connectSocket());

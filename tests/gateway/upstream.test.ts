@@ -2,7 +2,8 @@ import { once } from "node:events";
 import { writeFileSync } from "node:fs";
 import { setTimeout as delay } from "node:timers/promises";
 import { expect, test } from "vitest";
-import { ask, begin, unusedPort } from "#support/http.ts";
+import { ask, begin } from "#support/http.ts";
+import { freePort } from "#support/peers.ts";
 import { shopProto } from "#support/shop.ts";
 import { gatewayFor, shopFor } from "./start.ts";
 
@@ -19,7 +20,7 @@ async function settled(count: () => number) {
 }
 
 test("starts before its upstream, and follows it up and down", async () => {
-  const port = await unusedPort();
+  const port = await freePort();
   const url = await gatewayFor(`127.0.0.1:${port}`);
   const statuses = async () => [
     (await get(url)).status,

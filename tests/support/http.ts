@@ -1,6 +1,5 @@
 import { once } from "node:events";
 import { request, type IncomingMessage, type OutgoingHttpHeaders } from "node:http";
-import { createServer, type AddressInfo } from "node:net";
 import { text as readText } from "node:stream/consumers";
 
 export interface Ask {
@@ -34,13 +33,4 @@ export async function ask(url: string, options: Ask = {}) {
       .map((line) => JSON.parse(line));
   const { statusCode: status, headers, trailers } = answer;
   return { status, headers, trailers, text, lines, json: () => JSON.parse(text) };
-}
-
-/** A loopback port that nothing listens on. */
-export async function unusedPort() {
-  const server = createServer().listen(0, "127.0.0.1");
-  await once(server, "listening");
-  const { port } = server.address() as AddressInfo;
-  await once(server.close(), "close");
-  return port;
 }
