@@ -48,6 +48,8 @@ export async function speaksTls(trace: Trace, signal: AbortSignal): Promise<bool
     // An empty list spares the time that loading the public roots takes.
     ca: [],
   });
+  let keysAgreed = false;
+  socket.once("keylog", () => (keysAgreed = true));
   try {
     await reach(socket, "secureConnect", signal);
     socket.destroy();
@@ -55,7 +57,7 @@ export async function speaksTls(trace: Trace, signal: AbortSignal): Promise<bool
   } catch (error) {
     if (signal.aborted) throw failureAt("handshake", trace, error);
     const hungUp = ["ECONNRESET", "EPIPE"].includes(systemCode(error) ?? "");
-    return !hungUp && !isNotTls(messageOf(error));
+    return keysAgreed || (!hungUp && !isNotTls(messageOf(error)));
   }
 }
 

@@ -90,6 +90,7 @@ export async function secure(
     rejectUnauthorized: false,
     checkServerIdentity: () => undefined,
   });
+  socket.once("keylog", () => (trace.keysAgreed = true));
   logKeys(socket, trace);
   await reach(socket, "secureConnect", signal).catch((error: unknown) => {
     throw failureAt("handshake", trace, error);

@@ -7,6 +7,9 @@ import { hostCertificatesFor } from "./host-certificates.ts";
 import { ConnectionFailure, failureAt, type Trace } from "./trace.ts";
 import { loadTrust, trustAsPem } from "./trust.ts";
 
+// Without TCP's own keepalive, a NAT or a load balancer forgets an idle connection and says nothing.
+const TCP_OPTIONS = { noDelay: true, keepAlive: true, keepAliveInitialDelay: 30_000 };
+
 /** Waits for a socket's event. Any failure destroys the socket, and an abort throws its reason. */
 export async function reach(socket: Socket, event: string, signal: AbortSignal): Promise<void> {
   // Later errors are read from the trace or the session. Unheard, one would end the process.
@@ -25,7 +28,7 @@ async function openFirstHop(trace: Trace, signal: AbortSignal): Promise<Socket> 
   const path = endpoint.socketPath;
   const addresses: string[] = (trace.addresses = path === undefined && isIP(host) ? [host] : []);
   try {
-    const socket = connect(path === undefined ? { host, port, noDelay: true } : { path });
+    const socket = connect(path === undefined ? { host, port, ...TCP_OPTIONS } : { path });
     socket.on("lookup", (error, address) => error ?? addresses.push(address));
     await reach(socket, "connect", signal);
     trace.connected = true;

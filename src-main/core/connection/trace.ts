@@ -22,6 +22,8 @@ export interface Trace {
   /** Known once it is settled whether TLS is spoken. */
   secure?: boolean;
   files?: TlsFiles;
+  /** True once the handshake has come as far as the client's own certificate. */
+  keysAgreed?: boolean;
   handshake?: Handshake;
   /** The file that session keys are written to. */
   keyLog?: string;

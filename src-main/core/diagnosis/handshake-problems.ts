@@ -32,10 +32,22 @@ function tlsToPlaintext({ route }: Trace, isSure: boolean): Problem {
 }
 
 const ALERTS: Record<string, [cause: string, advice: string]> = {
-  "protocol version": ["It takes neither TLS 1.2 nor TLS 1.3.", "Its operator must turn one of them on."],
-  "unrecognized name": ["It serves no site of that name.", "Set the TLS name to one that it serves."],
-  "internal error": ["It probably has no certificate for that name.", "Set the TLS name to one that it serves."],
-  "handshake failure": ["It probably shares no cipher with us, or refuses the client certificate.", "Its log will say which."],
+  "protocol version": [
+    "It takes neither TLS 1.2 nor TLS 1.3.",
+    "Its operator must turn one of them on.",
+  ],
+  "unrecognized name": [
+    "It serves no site of that name.",
+    "Set the TLS name to one that it serves.",
+  ],
+  "internal error": [
+    "It probably has no certificate for that name.",
+    "Set the TLS name to one that it serves.",
+  ],
+  "handshake failure": [
+    "It probably shares no cipher with us, or refuses the client certificate.",
+    "Its log will say which.",
+  ],
 };
 
 export function handshakeProblem(trace: Trace, code: string, reason: string): Problem {
@@ -46,7 +58,9 @@ export function handshakeProblem(trace: Trace, code: string, reason: string): Pr
     return timedOut(route, "server", explanation, "Check the port, and whether it uses TLS.");
   }
   if (isNotTls(reason)) return tlsToPlaintext(trace, true);
-  if (code === "ECONNRESET" || code === "EPIPE") return tlsToPlaintext(trace, false);
+  if (code === "ECONNRESET" || code === "EPIPE") {
+    return trace.keysAgreed ? clientProblem(trace, {}) : tlsToPlaintext(trace, false);
+  }
   if (/key.usage/i.test(reason)) {
     const explanation = "Its key usage lacks digitalSignature, which the handshake needs.";
     return certificateFault(trace, explanation, []);
@@ -56,8 +70,13 @@ export function handshakeProblem(trace: Trace, code: string, reason: string): Pr
     return clientProblem(trace, { said: alert });
   }
   const isOld = /unsupported.protocol/i.test(reason);
-  const [cause, advice] = ALERTS[isOld ? "protocol version" : (alert ?? "")] ?? ["", "The server's log may say more."];
-  const said = alert ? `Asked for ${route.tlsName}, the server answered "${alert}".` : `The TLS library says ${code || reason}.`;
+  const [cause, advice] = ALERTS[isOld ? "protocol version" : (alert ?? "")] ?? [
+    "",
+    "The server's log may say more.",
+  ];
+  const said = alert
+    ? `Asked for ${route.tlsName}, the server answered "${alert}".`
+    : `The TLS library says ${code || reason}.`;
   return {
     kind: "handshake",
     step: "server",

@@ -8,7 +8,7 @@ import { startExchange } from "./grpc-exchange.ts";
 import { openTransport } from "./grpc-js.ts";
 import { errorName } from "./http2-errors.ts";
 import type { Link } from "./link.ts";
-import { messageLimit, userAgentOf } from "./tuning.ts";
+import { userAgentOf } from "./tuning.ts";
 
 const MAX_PING_WAIT_MS = 20_000;
 
@@ -17,7 +17,8 @@ function optionsOf({ route: { settings } }: Trace): ChannelOptions {
   return {
     "grpc.enable_channelz": 0,
     "grpc.primary_user_agent": userAgentOf(settings),
-    "grpc.max_receive_message_length": messageLimit(settings),
+    // ./grpc-exchange.ts holds messages to the limit.
+    "grpc.max_receive_message_length": -1,
     "grpc-node.flow_control_window": FLOW_WINDOW_BYTES,
     "grpc.keepalive_time_ms": keepaliveMs || -1,
     "grpc.keepalive_timeout_ms": Math.min(Math.max(keepaliveMs, 1000), MAX_PING_WAIT_MS),

@@ -1,7 +1,7 @@
 // HTTP/1.1 and HTTP/2 behind one face, for gRPC-Web and Connect.
 import { once } from "node:events";
 import { Agent, request } from "node:http";
-import { connect, constants, type IncomingHttpHeaders } from "node:http2";
+import { connect, type IncomingHttpHeaders } from "node:http2";
 import type { Socket } from "node:net";
 import type { Readable, Writable } from "node:stream";
 import { dial } from "../../connection/dial.ts";
@@ -11,6 +11,7 @@ import type { MetadataEntry } from "../../settings.ts";
 import { awaitGreeting, FLOW_WINDOW_BYTES } from "../greeting.ts";
 import { errorName } from "../http2-errors.ts";
 import { fromRawHeaders, toHeaders } from "../metadata.ts";
+import { cancelStream } from "../streams.ts";
 
 const MAX_HEADER_BYTES = 1024 * 1024;
 
@@ -66,7 +67,7 @@ async function overHttp2(socket: Socket, trace: Trace, signal: AbortSignal): Pro
         if (--running === 0) session.unref();
         brokenOff();
       });
-      return { body: stream, abort: () => stream.close(constants.NGHTTP2_CANCEL) };
+      return { body: stream, abort: () => cancelStream(stream) };
     },
     close: () => session.close(),
   };

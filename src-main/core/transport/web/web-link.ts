@@ -7,7 +7,7 @@ import type { Exchange, Link, LinkRequest, Sink } from "../link.ts";
 import { checkKind } from "../protocols.ts";
 import { wireHeaders } from "../request-headers.ts";
 import { messageLimit } from "../tuning.ts";
-import { writeTo } from "../write.ts";
+import { writeTo } from "../streams.ts";
 import { type Carrier, type Listener, openCarrier, type Posting } from "./carrier.ts";
 import type { BodyReader, Reply } from "./reply.ts";
 

@@ -1,4 +1,4 @@
-import type { Writable } from "node:stream";
+import { addAbortSignal, type Writable } from "node:stream";
 
 /** Resolves when the stream takes more, or never will. A failure shows on the reading side. */
 export async function writeTo(stream: Writable, bytes: Uint8Array | string): Promise<void> {
@@ -10,4 +10,12 @@ export async function writeTo(stream: Writable, bytes: Uint8Array | string): Pro
     };
     stream.on("drain", done).on("close", done);
   });
+}
+
+/**
+ * Resets an HTTP/2 stream with CANCEL. Node's own `close` would first end the request, and a
+ * server would take half an upload for a whole one.
+ */
+export function cancelStream(stream: Writable): void {
+  addAbortSignal(AbortSignal.abort(), stream);
 }
