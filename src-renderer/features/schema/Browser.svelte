@@ -9,6 +9,8 @@
 <script lang="ts">
   import Download from "@lucide/svelte/icons/download";
   import Settings2 from "@lucide/svelte/icons/settings-2";
+  import type { SymbolEntry } from "#main/core/schema/schema.ts";
+  import type { TabRequest } from "#main/engine/request.ts";
   import { engine } from "../../bridge/engine.ts";
   import { host } from "../../bridge/host.ts";
   import { activeTab } from "../../shell/tabs.ts";
@@ -33,7 +35,7 @@
   const MOST_RESULTS = 200;
 
   const { status, revision } = $derived(activeSchema.state);
-  const request = () => activeSchema.getState().request;
+  const request = (): TabRequest => activeSchema.getState().request;
   const text = $derived(search.text.trim());
   let tree = $state<ReturnType<typeof Tree<OutlineRow>>>();
 
@@ -50,7 +52,7 @@
     );
     return new Map(await Promise.all(lists));
   });
-  const find = (query: string, limit: number) =>
+  const find = (query: string, limit: number): Promise<SymbolEntry[]> =>
     engine.schema.search({ request: request(), query, limit });
   const results = pull(
     () => (text ? { text, revision } : undefined),

@@ -31,7 +31,6 @@
   });
 </script>
 
-<!-- svelte-ignore a11y_no_noninteractive_tabindex -->
 <div class="sheet" role="tabpanel" aria-label="Overview" tabindex="0">
   <div class="text">
     {#if page.type.length > 0 || page.number !== undefined}

@@ -39,7 +39,9 @@
   let view = $state("overview");
 
   // The sidebars and this page follow the request that it was opened from.
-  onMount(() => requestId && findRequest(requestId) && tabs.setState({ requestId }));
+  onMount(() => {
+    if (requestId && findRequest(requestId)) tabs.setState({ requestId });
+  });
 
   const found = query((signal) => {
     void revision;

@@ -7,6 +7,7 @@ import { withRecovery } from "../../shell/recovery.ts";
 import { currentRequest, type RequestTab, tabs } from "../../shell/tabs.ts";
 import { createStore, type Store } from "../../ui/store.svelte.ts";
 import { calls } from "../response/calls.ts";
+import { activeScope } from "../workspace/scope.ts";
 
 /** The schema of the current request. */
 export interface ActiveSchema {
@@ -132,6 +133,16 @@ export function followTabs(): void {
     if (status === "ready" && summary?.offline && answered) void load("reload");
     else if (state.id !== earlier?.id && ["waiting", "failed"].includes(status))
       void load("connect");
+  });
+  // A workspace's files may change the address or the schema that the request inherits.
+  let inherited = "";
+  activeScope.subscribe((scope) => {
+    const { address, schema, tls, protocol } = scope.inherited;
+    const shared = scope.variables.filter(({ file }) => file !== undefined);
+    const now = JSON.stringify([address, schema, tls, protocol, shared]);
+    if (!scope.ready || now === inherited) return;
+    inherited = now;
+    if (last?.origin && activeSchema.getState().status !== "loading") refresh();
   });
   // What was loading may be what stopped the engine.
   onRestart(() => activeSchema.getState().status === "ready" && refresh());

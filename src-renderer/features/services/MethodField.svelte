@@ -1,16 +1,20 @@
 <script lang="ts">
   import ChevronDown from "@lucide/svelte/icons/chevron-down";
   import TriangleAlert from "@lucide/svelte/icons/triangle-alert";
+  import type { ComponentProps } from "svelte";
   import { engine } from "../../bridge/engine.ts";
   import { findRequest, type RequestTab, updateTab } from "../../shell/tabs.ts";
   import KindIcon from "../../ui/KindIcon.svelte";
   import Lazy from "../../ui/Lazy.svelte";
+  import type { Loader } from "../../ui/lazy.ts";
   import { query } from "../../ui/query.svelte.ts";
   import { activeSchema } from "../schema/store.ts";
+  import type MethodPicker from "./MethodPicker.svelte";
 
   const { tab }: { tab: RequestTab } = $props();
 
-  const loadPicker = () => import("./MethodPicker.svelte");
+  const loadPicker: Loader<ComponentProps<typeof MethodPicker>> = () =>
+    import("./MethodPicker.svelte");
   let anchor = $state<HTMLElement>();
   let open = $state(false);
 

@@ -37,7 +37,11 @@
   // Each filter starts with its matches open.
   const opened = $derived(filter.trim() === "" ? toggled : new SvelteMap<string, boolean>());
 
-  function fetch(view: { toggled: [string, boolean][]; from: number; to: number }) {
+  function fetch(view: {
+    toggled: [string, boolean][];
+    from: number;
+    to: number;
+  }): ReturnType<typeof engine.schema.services> {
     return engine.schema.services({
       ...view,
       request: activeSchema.getState().request,

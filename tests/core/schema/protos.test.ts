@@ -191,6 +191,22 @@ describe("built-in imports", () => {
 });
 
 describe("bad files", () => {
+  test("what many files lack is said once, and a bad import takes only its importers", async () => {
+    const user = (n, name) => [
+      `${n}.proto`,
+      proto(`message M${n} { int32 a = 1 [(lost.rule) = 1]; }`, name),
+    ];
+    const files = Array.from({ length: 40 }, (_, n) =>
+      user(n, n < 30 ? "lost.proto" : "bad.proto"),
+    );
+    const { schema, notes } = await open({ ...Object.fromEntries(files), "bad.proto": "?" });
+    expect(schema.source.fileCount).toBe(30);
+    expect(notes.filter(({ level }) => level === "error")).toHaveLength(11);
+    expect(notes.filter(({ level }) => level === "note")).toMatchObject([
+      { message: expect.stringMatching(/lost\.proto.*29 other files/) },
+    ]);
+  });
+
   test("each is skipped with its file, line and cause, and the others load", async () => {
     const { schema, notes, root } = await open({
       "a.proto": proto("message A {\n  int32 x = ;\n}"),

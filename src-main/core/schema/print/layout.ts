@@ -14,7 +14,6 @@ export function indent(text: string): string {
 }
 
 export function quote(text: string): string {
-  // eslint-disable-next-line no-control-regex
   const escaped = text.replace(/["\\]/g, "\\$&").replace(/[\0-\x1f\x7f]/g, (char) => {
     return char === "\n" ? "\\n" : `\\${char.charCodeAt(0).toString(8).padStart(3, "0")}`;
   });

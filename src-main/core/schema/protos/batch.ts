@@ -1,11 +1,11 @@
-import { mkdir, mkdtemp, readFile, rm, writeFile } from "node:fs/promises";
+import { mkdtemp, readFile, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
-import { dirname, join } from "node:path";
+import { join } from "node:path";
 import { fileError } from "../../files.ts";
-import { builtinSet } from "../catalog/builtin.ts";
+import { placeAt } from "../../text.ts";
 import type { Source } from "./graph.ts";
 import { runProtoc } from "./protoc.ts";
-import { removeOptions, rewriteImports } from "./source-text.ts";
+import { createStage } from "./stage.ts";
 
 /** One of protoc's complaints, about a file by its compiled name. */
 export interface Complaint {
@@ -21,27 +21,10 @@ export interface BatchResult {
   complaints: Complaint[];
 }
 
+const FLAGS = ["-Isrc", "--descriptor_set_in=builtin", "--include_source_info", "--retain_options"];
 const UNKNOWN_OPTION = /^Option "\(([\w.]+)\)[^"]*" (unknown|is resolved to)/;
 export const DUPLICATE: RegExp = /^"([\w.]+)" is already defined (?:\(.*\) )?in file "(.+)"/;
 export const BAD_IMPORT: RegExp = /^Import "(.+)" was not found or had errors/;
-
-export function importedSources(source: Source): Source[] {
-  return source.imports.flatMap(({ target }) => (typeof target === "object" ? target : []));
-}
-
-/** The files, and all that they import. */
-export function closureOf(sources: Source[]): Set<Source> {
-  const closure = new Set(sources);
-  for (const source of closure) for (const each of importedSources(source)) closure.add(each);
-  return closure;
-}
-
-/** The text that protoc gets: UTF-8, with each import under its one name, or left out if missing. */
-export function stagedText(source: Source): string {
-  return rewriteImports(source.text, source.imports, ({ name, target }) =>
-    target === "builtin" ? name : target?.name,
-  );
-}
 
 function parseComplaints(output: string): Complaint[] {
   return output.split(/\r?\n/).flatMap((text) => {
@@ -62,51 +45,36 @@ async function compileStaged(
   folder: string,
   signal?: AbortSignal,
 ): Promise<BatchResult> {
-  const staged = new Map([...closureOf(inputs)].map((source) => [source.name, source]));
-  const unknownOptions = new Map<Source, Set<string>>();
-  const stage = async (source: Source): Promise<void> => {
-    const path = join(folder, "src", source.name);
-    const options = unknownOptions.get(source);
-    await mkdir(dirname(path), { recursive: true });
-    await writeFile(
-      path,
-      options ? removeOptions(stagedText(source), options) : stagedText(source),
-    );
-  };
-  for (const source of staged.values()) await stage(source);
-  await writeFile(join(folder, "builtin"), builtinSet());
-
-  /** Drops the options that a missing import would have declared. True if that changed anything. */
-  async function dropOptions(complaints: Complaint[]): Promise<boolean> {
-    const changed = new Set<Source>();
-    for (const { name, message } of complaints) {
-      const source = staged.get(name);
-      const option = UNKNOWN_OPTION.exec(message)?.[1];
-      if (!source || !option) continue;
-      // The import may be missing further up, behind an `import public`.
-      if (![...closureOf([source])].some((each) => each.imports.some(({ target }) => !target)))
-        continue;
-      const options = unknownOptions.get(source) ?? new Set();
-      if (!options.has(option)) changed.add(source);
-      unknownOptions.set(source, options.add(option));
-    }
-    for (const source of changed) await stage(source);
-    return changed.size > 0;
-  }
-
+  const stage = await createStage(inputs, folder);
   const sets: Buffer[] = [];
   const complaints: Complaint[] = [];
+  const failed = new Set<unknown>();
+
+  async function dropOptions(found: Complaint[]): Promise<boolean> {
+    let changed = false;
+    for (const { name, message } of found) {
+      const option = UNKNOWN_OPTION.exec(message)?.[1];
+      if (option && (await stage.dropOption(option, name))) changed = true;
+    }
+    return changed;
+  }
+
+  /** A file whose import has failed needs no run of its own to fail too. */
+  function mayCompile(source: Source): boolean {
+    const bad = source.imports.find(({ target }) => failed.has(target));
+    if (!bad) return true;
+    failed.add(source);
+    const message = `Import "${bad.name}" was not found or had errors.`;
+    complaints.push({ name: source.name, message, ...placeAt(source.text, bad.start) });
+    return false;
+  }
+
   const runs = [inputs];
-  for (let run; (run = runs.shift());) {
+  for (let waiting; (waiting = runs.shift());) {
+    const run = waiting.filter(mayCompile);
     if (run.length === 0) continue;
-    const flags = [
-      "-Isrc",
-      "--descriptor_set_in=builtin",
-      "--include_source_info",
-      "--retain_options",
-    ];
     const names = run.map(({ name }) => `src/${name}`);
-    const output = await runProtoc([...flags, "-oset", ...names], folder, signal);
+    const output = await runProtoc([...FLAGS, "-oset", ...names], folder, signal);
     if (output === undefined) {
       sets.push(await readFile(join(folder, "set")));
       continue;
@@ -125,6 +93,7 @@ async function compileStaged(
       complaints.push(...found.filter(({ name }) => name === culprit.name));
       // Files that declare the same name may each be sound, apart.
       const clash = run.length > 1 && found.some(({ message }) => DUPLICATE.test(message));
+      if (!clash) failed.add(culprit);
       runs.unshift(run.slice(0, index), clash ? [culprit] : [], run.slice(index + 1));
     }
   }

@@ -1,13 +1,12 @@
 import { randomUUID } from "node:crypto";
-import { mkdir, readdir, readFile, rename, rm, stat, utimes, writeFile } from "node:fs/promises";
+import { mkdir, readFile, rename, rm, utimes, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { homePath } from "../../home.ts";
+import { pruneFolder } from "../prune.ts";
 import type { BatchResult, Complaint } from "./batch.ts";
 
 // An entry is a line of JSON, then the set. Being a cache, it fails in silence.
 const FORMAT = 1;
-const MAX_BYTES = 512 * 1024 * 1024;
-const MAX_ENTRIES = 1000;
 
 const folder = (): string => homePath("cache", `protos-${FORMAT}`);
 
@@ -40,20 +39,6 @@ export async function writeCached(key: string, { set, complaints }: BatchResult)
   }
 }
 
-/** Removes the entries that were used longest ago, down to the limits. */
-export async function pruneCache(): Promise<void> {
-  try {
-    const paths = (await readdir(folder())).map((name) => join(folder(), name));
-    const entries = await Promise.all(
-      paths.map(async (path) => ({ path, stats: await stat(path) })),
-    );
-    entries.sort((a, b) => b.stats.mtimeMs - a.stats.mtimeMs);
-    let bytes = 0;
-    for (const [index, { path, stats }] of entries.entries()) {
-      bytes += stats.size;
-      if (bytes > MAX_BYTES || index >= MAX_ENTRIES) await rm(path, { force: true });
-    }
-  } catch {
-    // Another process is pruning too.
-  }
+export function pruneCache(): Promise<void> {
+  return pruneFolder(folder());
 }

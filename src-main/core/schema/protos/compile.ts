@@ -4,10 +4,11 @@ import { builtinSet } from "../catalog/builtin.ts";
 import { Cursor } from "../catalog/cursor.ts";
 import { type IndexedFile, indexFile } from "../catalog/file.ts";
 import type { ImportRoot, LoadControl, SchemaNote } from "../schema.ts";
-import { type BatchResult, closureOf, compileBatch, importedSources, stagedText } from "./batch.ts";
+import { type BatchResult, compileBatch } from "./batch.ts";
 import { pruneCache, readCached, writeCached } from "./cache.ts";
 import { readGraph, type Source } from "./graph.ts";
-import { noteOnSource } from "./notes.ts";
+import { mergeNotes, noteOnSource } from "./notes.ts";
+import { closureOf, importedSources, stagedText } from "./stage.ts";
 
 export interface CompiledProtos {
   files: IndexedFile[];
@@ -107,5 +108,5 @@ export async function compileProtos(
     const note = noteOnSource(source, file !== undefined, own);
     if (note) notes.push(note);
   }
-  return { files, notes, roots: graph.roots, folders: graph.folders };
+  return { files, notes: mergeNotes(notes), roots: graph.roots, folders: graph.folders };
 }

@@ -1,4 +1,4 @@
-import { placeAt } from "../../text.ts";
+import { placeAt, plural } from "../../text.ts";
 import { listNames } from "../catalog/names.ts";
 import type { SchemaNote } from "../schema.ts";
 import { BAD_IMPORT, type Complaint, DUPLICATE } from "./batch.ts";
@@ -59,4 +59,23 @@ export function noteOnSource(
           "Only ASCII may stand outside strings and comments. Is it a curly quote?",
         );
   return { level: "error", message, place: at(first) };
+}
+
+/** A whole tree may lack one import. That is said once, at the first file. */
+export function mergeNotes(notes: SchemaNote[]): SchemaNote[] {
+  const alike = new Map<unknown, { first: SchemaNote; others: number }>();
+  for (const note of notes) {
+    const key = note.level === "note" ? note.message : note;
+    const known = alike.get(key);
+    if (known) known.others++;
+    else alike.set(key, { first: note, others: 0 });
+  }
+  return [...alike.values()].map(({ first, others }) =>
+    others === 0
+      ? first
+      : {
+          ...first,
+          message: `${first.message} The same goes for ${plural(others, "other file")}.`,
+        },
+  );
 }

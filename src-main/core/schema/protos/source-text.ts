@@ -62,8 +62,8 @@ export function rewriteImports<T extends ImportStatement>(
   return result + text.slice(done);
 }
 
-/** Blanks every use of the named custom options, as statements and in `[...]` lists. */
-export function removeOptions(text: string, names: ReadonlySet<string>): string {
+/** Blanks every use of a custom option, as a statement and in `[...]` lists. */
+export function removeOptions(text: string, name: string): string {
   const tokens = [...text.matchAll(TOKEN)].filter((match) => match[1] !== undefined);
   const removed = new Set<number>();
   const at = (index: number): string | undefined => tokens[index]?.[0];
@@ -71,7 +71,7 @@ export function removeOptions(text: string, names: ReadonlySet<string>): string 
     removed.has(index - 1) ? before(index - 1) : index - 1;
 
   for (let open = 0; open < tokens.length; open++) {
-    if (at(open) !== "(" || !names.has(at(open + 1) ?? "") || at(open + 2) !== ")") continue;
+    if (at(open) !== "(" || at(open + 1) !== name || at(open + 2) !== ")") continue;
     const lead = before(open);
     if (!["option", "[", ","].includes(at(lead) ?? "")) continue;
     let close = open;

@@ -1,6 +1,8 @@
 import { createHash } from "node:crypto";
+import { dirname } from "node:path";
 import { homePath } from "../../home.ts";
 import { readStored, writeStored } from "../../stored.ts";
+import { pruneFolder } from "../prune.ts";
 
 const FORMAT = 1;
 
@@ -38,4 +40,5 @@ export async function readSaved(cacheKey: string): Promise<SavedServer | undefin
 export async function writeSaved(cacheKey: string, saved: SavedServer): Promise<void> {
   // A read-only home must not stop a call.
   await writeStored(pathOf(cacheKey), FORMAT, saved).catch(() => undefined);
+  await pruneFolder(dirname(pathOf(cacheKey)));
 }
