@@ -1,3 +1,4 @@
+import { resolve } from "node:path";
 import { svelte } from "@sveltejs/vite-plugin-svelte";
 import { defineConfig } from "electron-vite";
 import type { Plugin } from "vite";
@@ -18,6 +19,7 @@ const renameDirname: Plugin = {
 export default defineConfig({
   main: {
     plugins: [renameDirname],
+    resolve: { alias: { "when-exit": resolve("scripts/when-exit.ts") } },
     build: {
       target: "node20.18",
       license,

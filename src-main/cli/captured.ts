@@ -7,7 +7,8 @@ import {
   shapeOf,
 } from "../core/codec/captured/content-type.ts";
 import { hostOf, matchHost } from "../core/codec/captured/hosts.ts";
-import { findNaming, type Naming, type Subject } from "../core/codec/captured/naming.ts";
+import { findNaming, type Naming } from "../core/codec/captured/naming.ts";
+import type { Subject } from "../core/codec/captured/registry.ts";
 import { type ByteText, parseByteText } from "../core/codec/wire/byte-text.ts";
 import { WirecallError } from "../core/errors.ts";
 import { hasFiles, loadSchema } from "../core/schema/load.ts";

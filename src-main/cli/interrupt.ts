@@ -4,13 +4,13 @@ import { exitCodeOfStatus } from "./failure.ts";
 
 // Time enough to tell the server. A reader that has stalled must not keep the program alive.
 const GRACE_MS = 2000;
-// npm passes a signal on, and some libraries raise it again. That is not a second Ctrl+C.
+// npm passes a signal on, which is not a second Ctrl+C.
 const ECHO_MS = 300;
 
 let controller: AbortController | undefined;
 
 /** Aborts on Ctrl+C or SIGTERM. A second one ends the program at once. */
-export function interruptSignal(): AbortSignal {
+export function interruptSignal(graceMs: number = GRACE_MS): AbortSignal {
   if (controller) return controller.signal;
   const created = (controller = new AbortController());
   const exit = (): never => process.exit(exitCodeOfStatus(STATUS.CANCELLED));
@@ -19,15 +19,15 @@ export function interruptSignal(): AbortSignal {
     if (firstAt !== undefined) return performance.now() - firstAt > ECHO_MS ? exit() : undefined;
     firstAt = performance.now();
     created.abort();
-    setTimeout(exit, GRACE_MS);
+    setTimeout(exit, graceMs);
   };
   process.on("SIGINT", interrupt).on("SIGTERM", interrupt);
   return created.signal;
 }
 
 /** For a command that serves until it is stopped. */
-export function untilInterrupted(): Promise<void> {
-  const signal = interruptSignal();
+export function untilInterrupted(graceMs?: number): Promise<void> {
+  const signal = interruptSignal(graceMs);
   return new Promise((resolve) => {
     if (signal.aborted) resolve();
     else signal.addEventListener("abort", () => resolve());

@@ -18,9 +18,13 @@ import {
 } from "../flags.ts";
 import { addExamples } from "../help.ts";
 import { terminalInteraction } from "../interaction.ts";
+import { untilInterrupted } from "../interrupt.ts";
 import { note, print } from "../output.ts";
 import { safeLine } from "../safe-text.ts";
 import { addServingFlags, type ServingFlags } from "../serving.ts";
+
+/** Time past the drain for telling the calls that were cut off. */
+const LAST_WORDS_MS = 2000;
 
 interface Flags extends SharedFlags, ServingFlags {
   maxBodySize?: number;
@@ -39,11 +43,6 @@ async function upstreamOf(flags: Flags, address?: string): Promise<RequestSettin
 
 function writeLine(level: LogLevel, line: string): void {
   note(`${new Date().toISOString()} ${level.toUpperCase()} ${safeLine(line)}`);
-}
-
-/** The handlers stay, so that a later signal does not end the program by itself. */
-function nextSignal(): Promise<void> {
-  return new Promise((resolve) => process.on("SIGINT", resolve).on("SIGTERM", resolve));
 }
 
 async function run(address: string | undefined, flags: Flags): Promise<void> {
@@ -65,16 +64,14 @@ async function run(address: string | undefined, flags: Flags): Promise<void> {
     maxBodyBytes: flags.maxBodySize,
   };
   const gateway = await startGateway(options, binding, port);
-  const stopped = nextSignal();
+  const drainMs = Math.ceil(flags.drainTime * 1000);
+  const stopped = untilInterrupted(Math.min(drainMs + LAST_WORDS_MS, 2 ** 31 - 1));
   await print(gateway.url);
   log.info?.(`Listening on ${binding.address} for ${settings.address}.`);
 
   await stopped;
   log.info?.(`Stopping. Open calls get ${flags.drainTime} s to finish.`);
-  const deadline = new AbortController();
-  setTimeout(() => deadline.abort(), flags.drainTime * 1000);
-  void nextSignal().then(() => deadline.abort());
-  await gateway.drain(deadline.signal);
+  await gateway.drain(AbortSignal.timeout(drainMs));
 }
 
 export function define(command: Command): void {

@@ -2,16 +2,7 @@ import type { DescMessage } from "@bufbuild/protobuf";
 import { WirecallError } from "../../errors.ts";
 import type { Schema, Types } from "../../schema/schema.ts";
 import type { BodyShape } from "./content-type.ts";
-
-/** What is known of a body's messages. */
-export interface Subject {
-  /** A URL or a path whose last two segments are `pkg.Service` and `Method`. */
-  method?: string;
-  /** Whether the body is that method's request. Otherwise it is the response. */
-  request?: boolean;
-  /** A message's name, which wins over the method. */
-  type?: string;
-}
+import type { Subject } from "./registry.ts";
 
 /** The type that gives a body's fields their names. */
 export interface Naming {
@@ -23,11 +14,18 @@ export interface Naming {
 
 /** `pkg.Service/Method`, whatever prefix, query or last slash stands around it. */
 export function methodIn(path: string): string {
-  const segments = path.trim().replace(/[?#].*/s, "").split("/");
+  const segments = path
+    .trim()
+    .replace(/[?#].*/s, "")
+    .split("/");
   return segments.filter(Boolean).slice(-2).join("/");
 }
 
-export async function findNaming(schema: Schema, subject: Subject, { codec, typeName }: BodyShape): Promise<Naming> {
+export async function findNaming(
+  schema: Schema,
+  subject: Subject,
+  { codec, typeName }: BodyShape,
+): Promise<Naming> {
   if (codec === "json") return { type: undefined, types: schema };
   const name = subject.type || (subject.method ? undefined : typeName);
   try {

@@ -20,13 +20,20 @@ export interface ProtobufDecoderOptions {
   hosts?: Record<string, SchemaFiles>;
 }
 
-/** One message as it is, and any other number of them as a list, so that the text is JSON. */
+/**
+ * One message as it is, and any other number of them as a list, so that the text is JSON.
+ * @internal
+ */
 export function joinMessages(texts: string[], { type }: Naming): string {
   if (texts.length === 1 || readsArrays(type?.typeName ?? "")) return texts.join("\n");
   return texts.length === 0 ? "[]" : `[\n  ${texts.join(",\n").replaceAll("\n", "\n  ")}\n]`;
 }
 
-async function decodeWhole(bytes: Uint8Array, shape: BodyShape, naming: Naming): Promise<DecodedBody> {
+async function decodeWhole(
+  bytes: Uint8Array,
+  shape: BodyShape,
+  naming: Naming,
+): Promise<DecodedBody> {
   const body = readFrames(bytes, shape.framing);
   const decode = messageDecoder(shape, naming);
   const texts: string[] = [];
@@ -52,7 +59,10 @@ async function decodeWhole(bytes: Uint8Array, shape: BodyShape, naming: Naming):
 }
 
 /** Decodes and encodes plain protobuf, gRPC frames, gRPC-Web and Connect. */
-export function protobufDecoder({ schema = {}, hosts = {} }: ProtobufDecoderOptions = {}): BodyDecoder {
+export function protobufDecoder({
+  schema = {},
+  hosts = {},
+}: ProtobufDecoderOptions = {}): BodyDecoder {
   const loads = new Map<SchemaFiles, Promise<Schema>>();
 
   async function prepare(contentType: string, context: BodyContext): Promise<[BodyShape, Naming]> {
@@ -68,8 +78,11 @@ export function protobufDecoder({ schema = {}, hosts = {} }: ProtobufDecoderOpti
 
   return {
     matches: (mediaType) => shapeOf(mediaType) !== undefined,
-    decode: async (body, contentType, context) => decodeWhole(body, ...(await prepare(contentType, context))),
+    decode: async (body, contentType, context) =>
+      decodeWhole(body, ...(await prepare(contentType, context))),
     encode: async (text, contentType, context) =>
-      encodeCaptured(text, ...(await prepare(contentType, context)), { original: context.original }),
+      encodeCaptured(text, ...(await prepare(contentType, context)), {
+        original: context.original,
+      }),
   };
 }

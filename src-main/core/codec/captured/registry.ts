@@ -1,6 +1,15 @@
 import type { MetadataEntry } from "../../settings.ts";
 import { mediaType, noSuchType } from "./content-type.ts";
-import type { Subject } from "./naming.ts";
+
+/** What is known of a body's messages. */
+export interface Subject {
+  /** A URL or a path whose last two segments are `pkg.Service` and `Method`. */
+  method?: string;
+  /** Whether the body is that method's request. Otherwise it is the response. */
+  request?: boolean;
+  /** A message's name, which wins over the method. */
+  type?: string;
+}
 
 /** Where a body was captured, which decides its schema and its type. */
 export interface BodyContext extends Subject {
@@ -27,9 +36,17 @@ export interface DecodedBody {
 export interface BodyDecoder {
   /** The type comes in lower case and without its parameters. */
   matches(mediaType: string): boolean;
-  decode(body: Uint8Array, contentType: string, context: BodyContext): DecodedBody | Promise<DecodedBody>;
+  decode(
+    body: Uint8Array,
+    contentType: string,
+    context: BodyContext,
+  ): DecodedBody | Promise<DecodedBody>;
   /** Left out by a decoder that only reads. */
-  encode?(text: string, contentType: string, context: EncodeContext): Uint8Array | Promise<Uint8Array>;
+  encode?(
+    text: string,
+    contentType: string,
+    context: EncodeContext,
+  ): Uint8Array | Promise<Uint8Array>;
 }
 
 export interface DecoderRegistry {
