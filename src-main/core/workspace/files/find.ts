@@ -6,11 +6,12 @@ import { ROOT_FILE } from "./layout.ts";
 /** A path with its links followed, as far as it exists. */
 export function realPath(path: string): string {
   try {
-    return realpathSync.native(path);
+    if (existsSync(path)) return realpathSync.native(path);
   } catch {
-    const parent = dirname(path);
-    return parent === path ? path : join(realPath(parent), basename(path));
+    // It cannot be followed, so it counts as a plain name in its folder.
   }
+  const parent = dirname(path);
+  return parent === path ? path : join(realPath(parent), basename(path));
 }
 
 /** The workspace that a file or folder lies in, as its real path. */

@@ -43,7 +43,8 @@ function refuseLarge(size: number, path: string): void {
 /** Synchronous, since thousands of small files are read several times faster that way. */
 export function readLocated(location: string, path: string): Buffer | undefined {
   try {
-    const stats = statSync(location);
+    const stats = statSync(location, { throwIfNoEntry: false });
+    if (stats === undefined) return undefined;
     if (!stats.isFile()) {
       throw new WirecallError("workspace", "It is not a plain file.", { place: { file: path } });
     }

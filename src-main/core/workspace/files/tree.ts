@@ -1,9 +1,9 @@
-import { type Dirent, statSync } from "node:fs";
-import { join } from "node:path";
+import { closeSync, type Dirent, openSync, readSync, statSync } from "node:fs";
 import { setImmediate } from "node:timers/promises";
 import { type ErrorReport, toReport, WirecallError } from "../../errors.ts";
+import { fileError } from "../../files.ts";
 import { decodeText } from "../../text.ts";
-import { type FolderFile, folderShape, requestShape } from "./formats.ts";
+import { type FolderFile, folderShape, type RequestFile, requestShape } from "./formats.ts";
 import { FOLDER_FILE, isYaml, stemOf } from "./layout.ts";
 import { naturalOrder, titleOf } from "./names.ts";
 import { loadFile, locate, readLocated } from "./store.ts";
@@ -25,7 +25,7 @@ export type TreeCache = Map<string, { stamp: string; entry: Entry }>;
 
 export interface TreeOptions {
   cache?: TreeCache;
-  /** Takes names and methods from their lines. Ten times as fast, but blind to most faults. */
+  /** Takes names and methods from their lines. Far faster, but blind to most faults. */
   outline?: boolean;
   signal?: AbortSignal;
 }
@@ -35,10 +35,21 @@ const SLICE_MS = 2;
 const OUTLINE = /^(name|method):[ \t]*(.*?)[ \t]*$/gm;
 const PLAIN_VALUE = /^[\p{L}\p{N}][^#:]*$/u;
 
-function outlineOf(text: string): { name?: string; method?: string } | undefined {
+const head = Buffer.allocUnsafe(8192);
+
+/** What the start of a plain file says. Undefined where only a parser can tell. */
+function outlineOf(location: string): { name?: string; method?: string } | undefined {
+  const file = openSync(location, "r");
+  let text: string;
+  try {
+    text = head.toString("utf8", 0, readSync(file, head));
+  } finally {
+    closeSync(file);
+  }
   const lines = [...text.matchAll(OUTLINE)];
-  if (!lines.every(([, , value = ""]) => PLAIN_VALUE.test(value))) return undefined;
-  return Object.fromEntries(lines.map(([, key = "", value]) => [key, value]));
+  const isPlain =
+    !/[\0\ufeff\ufffd]/.test(text) && lines.every(([, , value = ""]) => PLAIN_VALUE.test(value));
+  return isPlain ? Object.fromEntries(lines.map(([, key = "", value]) => [key, value])) : undefined;
 }
 
 function isMember(file: Dirent): boolean {
@@ -58,28 +69,29 @@ export function listMembers(root: string, folder: string, order: string[] = []):
     .map(({ file }) => file);
 }
 
-function readRequest(root: string, path: string, link: boolean, options: TreeOptions): Entry {
+function parsedAt(location: string, path: string): RequestFile {
+  const bytes = readLocated(location, path);
+  if (bytes) return parseFile(decodeText(bytes, path), path, requestShape).data;
+  throw new WirecallError("file", "It links to nothing.", { place: { file: path } });
+}
+
+function readEntry(root: string, path: string, file: Dirent, options: TreeOptions): Entry {
   const { cache, outline } = options;
   const entry: Entry = { kind: "request", path, name: titleOf(stemOf(path)) };
   try {
-    const location = link ? locate(root, path) : join(root, path);
-    if (cache) {
-      const { ino, size, mtimeMs, ctimeMs } = statSync(location);
-      const stamp = `${ino} ${size} ${mtimeMs} ${ctimeMs}`;
+    const location = file.isFile() ? `${root}/${path}` : locate(root, path);
+    const stats = cache && statSync(location, { throwIfNoEntry: false });
+    if (cache && stats) {
+      const stamp = `${stats.ino} ${stats.size} ${stats.mtimeMs} ${stats.ctimeMs}`;
       const known = cache.get(path);
       if (known?.stamp === stamp) return known.entry;
       if (!outline) cache.set(path, { stamp, entry });
     }
-    const bytes = readLocated(location, path);
-    if (bytes === undefined) {
-      throw new WirecallError("file", "It links to nothing.", { place: { file: path } });
-    }
-    const text = decodeText(bytes, path);
     const { name, method } =
-      (outline && outlineOf(text)) || parseFile(text, path, requestShape).data;
+      (outline && file.isFile() && outlineOf(location)) || parsedAt(location, path);
     return Object.assign(entry, { name: name || entry.name, method });
   } catch (error) {
-    return Object.assign(entry, { problem: toReport(error) });
+    return Object.assign(entry, { problem: toReport(fileError(error, "read", path)) });
   }
 }
 
@@ -110,7 +122,7 @@ export async function readTree(
     for (const member of members) {
       const memberPath = `${path}/${member.name}`;
       if (member.isDirectory()) await visit(memberPath);
-      else entries.push(readRequest(root, memberPath, member.isSymbolicLink(), options));
+      else entries.push(readEntry(root, memberPath, member, options));
       if (performance.now() < pauseAt) continue;
       await setImmediate();
       options.signal?.throwIfAborted();
