@@ -138,9 +138,9 @@ it.skipIf(missing("tmux", "keyring"))(
     });
     const env = { XDG_DATA_HOME: join(cwd, "data"), XDG_RUNTIME_DIR: cwd };
     const terminal = await openTerminal("dbus-run-session -- sh session.sh", { cwd, env });
-    await terminal.answer("me.pem:", "wrong");
+    await terminal.answer("masked]", "wrong");
     await terminal.answer("(y/N)", "n");
-    await terminal.answer("me.pem:", "sesame");
+    await terminal.answer("masked]", "sesame");
     await terminal.answer("(y/N)", "y");
     await terminal.shows("again: SERVING");
     expect(await terminal.screen()).toMatch(/needs a passphrase[^]*That passphrase is wrong/);

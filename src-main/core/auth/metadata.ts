@@ -11,7 +11,10 @@ function required(text: string, what: string): string {
 }
 
 /** Where a token comes from, for the kinds of auth that fetch one and keep it. */
-export function tokenSourceOf(settings: RequestSettings, interaction: Interaction): TokenSource | undefined {
+export function tokenSourceOf(
+  settings: RequestSettings,
+  interaction: Interaction,
+): TokenSource | undefined {
   const { auth } = settings;
   if (auth?.type === "command") {
     const command = required(auth.command, "The token command");
@@ -26,7 +29,17 @@ export function tokenSourceOf(settings: RequestSettings, interaction: Interactio
   // By server too: else a cloned workspace could name the same public client and be sent its token.
   const server = settings.address?.trim();
   return {
-    identity: [server, settings.proxy, grant, tokenUrl, authorizationUrl, clientId, clientSecret, scope, audience],
+    identity: [
+      server,
+      settings.proxy,
+      grant,
+      tokenUrl,
+      authorizationUrl,
+      clientId,
+      clientSecret,
+      scope,
+      audience,
+    ],
     lasting: true,
     fetch: async (stale, signal) =>
       (await import("./oauth.ts")).fetchOAuthToken(auth, { settings, interaction, stale }, signal),
@@ -62,10 +75,15 @@ export async function authMetadata(
   signal: AbortSignal,
 ): Promise<MetadataEntry[]> {
   const { address, tls, metadata = [], auth = { type: "none" } } = settings;
+  if (auth.type === "none" && metadata.length === 0) return [];
   const exposure = address?.trim() && exposureOf(settings, parseAddress(address, tls));
   if (exposure) warnOnce(interaction, exposure);
-  const name = auth.type === "api-key" ? required(auth.name, "The API key's name").toLowerCase() : "authorization";
-  if (metadata.some((entry) => !entry.disabled && entry.name.trim().toLowerCase() === name)) return [];
+  const name =
+    auth.type === "api-key"
+      ? required(auth.name, "The API key's name").toLowerCase()
+      : "authorization";
+  if (metadata.some((entry) => !entry.disabled && entry.name.trim().toLowerCase() === name))
+    return [];
   const value = await valueOf(auth, settings, interaction, signal);
   return value === undefined ? [] : [{ name, value }];
 }

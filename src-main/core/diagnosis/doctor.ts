@@ -6,7 +6,7 @@ import type { Status, WireCall } from "../transport/call.ts";
 import { openChannel, type TracedChannel } from "../transport/channel.ts";
 import { isBare404 } from "../transport/http-answer.ts";
 import { diagnose } from "./diagnose.ts";
-import { recordOutcome } from "./latest.ts";
+import { outcomeRecorder } from "./latest.ts";
 import { problemOf } from "./problem.ts";
 import type { Diagnosis } from "./report.ts";
 import { timedOut } from "./route-problems.ts";
@@ -36,7 +36,12 @@ async function askHealth(
   }
 }
 
-async function walk(channel: TracedChannel, settings: ConnectionSettings, metadata: MetadataEntry[], signal: AbortSignal): Promise<Diagnosis> {
+async function walk(
+  channel: TracedChannel,
+  settings: ConnectionSettings,
+  metadata: MetadataEntry[],
+  signal: AbortSignal,
+): Promise<Diagnosis> {
   const seconds = Math.min(planRoute(settings, {}).connectTimeout, MAX_WAIT_SECONDS);
   const status = await askHealth(channel, metadata, seconds, signal);
   const { trace } = channel;
@@ -65,6 +70,6 @@ export async function examine(
       return diagnose(error.trace, await problemOf(error, signal));
     })
     .finally(() => channel.close());
-  recordOutcome(interaction, settings, { report: diagnosis });
+  outcomeRecorder(interaction, settings)({ report: diagnosis });
   return diagnosis;
 }

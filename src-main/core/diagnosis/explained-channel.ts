@@ -5,14 +5,16 @@ import type { ConnectionSettings, Interaction } from "../settings.ts";
 import type { CallEvent, Channel } from "../transport/call.ts";
 import type { TracedChannel } from "../transport/channel.ts";
 import { STATUS } from "../transport/status.ts";
-import { recordOutcome } from "./latest.ts";
+import { outcomeRecorder } from "./latest.ts";
 import { isDiagnosis } from "./report.ts";
 import { warningsOf } from "./warnings.ts";
 
 const LOCAL_CODES: number[] = [STATUS.CANCELLED, STATUS.DEADLINE_EXCEEDED];
 
 function isFromServer(event: CallEvent): boolean {
-  return event.type === "headers" || (event.type === "end" && !LOCAL_CODES.includes(event.status.code));
+  return (
+    event.type === "headers" || (event.type === "end" && !LOCAL_CODES.includes(event.status.code))
+  );
 }
 
 /** The same channel, whose connection failures come with a diagnosis. */
@@ -21,10 +23,11 @@ export function explainFailures(
   settings: ConnectionSettings,
   interaction: Interaction,
 ): Channel {
+  const record = outcomeRecorder(interaction, settings);
   let warned: Trace | undefined;
 
   function noteWorking(trace: Trace): void {
-    recordOutcome(interaction, settings, { worked: trace });
+    record({ worked: trace });
     if (trace !== warned) for (const text of warningsOf(trace)) warnOnce(interaction, text);
     warned = trace;
   }
@@ -43,9 +46,13 @@ export function explainFailures(
         if (!(error instanceof ConnectionFailure)) throw error;
         const explained = await (await import("./explain.ts")).explain(error, signal);
         if (signal.aborted) {
-          return yield { type: "end", status: { code: STATUS.CANCELLED, message: "Cancelled." }, trailers: [] };
+          return yield {
+            type: "end",
+            status: { code: STATUS.CANCELLED, message: "Cancelled." },
+            trailers: [],
+          };
         }
-        if (isDiagnosis(explained.detail)) recordOutcome(interaction, settings, { report: explained.detail });
+        if (isDiagnosis(explained.detail)) record({ report: explained.detail });
         throw explained;
       }
     },

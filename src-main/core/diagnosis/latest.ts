@@ -21,27 +21,57 @@ function ledgerOf(interaction: Interaction): Ledger {
   return ledger;
 }
 
-function keyOf({ address, protocol = "grpc", tls = {}, authority, proxy }: ConnectionSettings): string {
+function keyOf({
+  address,
+  protocol = "grpc",
+  tls = {},
+  authority,
+  proxy,
+}: ConnectionSettings): string {
   const { enabled, insecure, ca, cert, key, servername } = tls;
-  return JSON.stringify([address?.trim(), protocol, authority, proxy, enabled, insecure, ca, cert, key, servername]);
+  return JSON.stringify([
+    address?.trim(),
+    protocol,
+    authority,
+    proxy,
+    enabled,
+    insecure,
+    ca,
+    cert,
+    key,
+    servername,
+  ]);
 }
 
-export function recordOutcome(interaction: Interaction, settings: ConnectionSettings, outcome: Outcome): void {
+export function outcomeRecorder(
+  interaction: Interaction,
+  settings: ConnectionSettings,
+): (outcome: Outcome) => void {
   const { outcomes, listeners } = ledgerOf(interaction);
   const key = keyOf(settings);
-  const before = outcomes.get(key);
-  if (before && "worked" in before && "worked" in outcome && before.worked === outcome.worked) return;
-  outcomes.delete(key);
-  outcomes.set(key, outcome);
-  for (const oldest of [...outcomes.keys()].slice(0, -MAX_KEPT)) outcomes.delete(oldest);
-  for (const listener of listeners) listener();
+  return (outcome) => {
+    const before = outcomes.get(key);
+    if (before && "worked" in before && "worked" in outcome && before.worked === outcome.worked)
+      return;
+    outcomes.delete(key);
+    outcomes.set(key, outcome);
+    for (const oldest of [...outcomes.keys()].slice(0, -MAX_KEPT)) outcomes.delete(oldest);
+    for (const listener of listeners) listener();
+  };
 }
 
-export function latestOutcome(interaction: Interaction, settings: ConnectionSettings): Outcome | undefined {
+export function latestOutcome(
+  interaction: Interaction,
+  settings: ConnectionSettings,
+): Outcome | undefined {
   return ledgerOf(interaction).outcomes.get(keyOf(settings));
 }
 
-export function watchOutcomes(interaction: Interaction, listener: () => void, signal: AbortSignal): void {
+export function watchOutcomes(
+  interaction: Interaction,
+  listener: () => void,
+  signal: AbortSignal,
+): void {
   const { listeners } = ledgerOf(interaction);
   listeners.add(listener);
   signal.addEventListener("abort", () => listeners.delete(listener));

@@ -46,22 +46,3 @@ export function decompress(bytes: Uint8Array, encoding: string | undefined, limi
     throw tooLarge("A compressed reply expands to a size", limit);
   }
 }
-
-/** Follows a body's envelopes, and gives the offset and size of the first one past the limit. */
-export function watchSizes(
-  limit: number,
-): (chunk: Buffer) => { at: number; size: number } | undefined {
-  let [seen, next, size, prefixRead] = [0, 0, 0, 0];
-  return (chunk) => {
-    const start = seen;
-    seen += chunk.length;
-    while (next + prefixRead < seen) {
-      size = prefixRead === 0 ? 0 : size * 256 + (chunk[next + prefixRead - start] ?? 0);
-      if (++prefixRead < PREFIX_BYTES) continue;
-      if (size > limit) return { at: next, size };
-      next += PREFIX_BYTES + size;
-      prefixRead = 0;
-    }
-    return undefined;
-  };
-}

@@ -1,16 +1,9 @@
 import { constants, type IncomingHttpHeaders } from "node:http2";
 import { ConnectionFailure, type Trace } from "../connection/trace.ts";
-import { formatBytes } from "../limits.ts";
+
 import type { MetadataEntry } from "../settings.ts";
-import {
-  COMPRESSED,
-  decompress,
-  envelop,
-  malformed,
-  PREFIX_BYTES,
-  tooLarge,
-  watchSizes,
-} from "./envelope.ts";
+import { COMPRESSED, decompress, envelop, malformed } from "./envelope.ts";
+import { readFrames } from "./frames.ts";
 import { type GrpcTransport, startCall } from "./grpc-js.ts";
 import { endWithAnswer, httpAnswer, MAX_BODY_BYTES } from "./http-answer.ts";
 import { errorName } from "./http2-errors.ts";
@@ -18,7 +11,7 @@ import type { Exchange, LinkRequest, Sink } from "./link.ts";
 import { fromRawHeaders, toHeaders, valueOf } from "./metadata.ts";
 import { wireHeaders } from "./request-headers.ts";
 import { STATUS } from "./status.ts";
-import { cancelStream, writeTo } from "./streams.ts";
+import { cancelStream, drain, writeTo } from "./streams.ts";
 import { splitStatus } from "./trailers.ts";
 import { messageLimit } from "./tuning.ts";
 
@@ -35,43 +28,26 @@ function takeHeaders(parsed: IncomingHttpHeaders, raw: string[]): MetadataEntry[
   return fromRawHeaders(raw);
 }
 
-/** One gRPC call. grpc-js frames and paces it; headers and trailers are read as they came. */
+/**
+ * One gRPC call. grpc-js opens its stream, and says when that has broken off. The reply is read
+ * here: grpc-js would copy each message twice, and drop the unread ones at a status that is not OK.
+ */
 export function startExchange(
   { transport, trace, lost }: Connection,
   request: LinkRequest,
   sink: Sink,
 ): Exchange {
   const limit = messageLimit(trace.route.settings);
-  const findOversized = watchSizes(limit);
-  let oversized: ReturnType<typeof findOversized>;
   let head: { status: number; entries: MetadataEntry[]; isGrpc: boolean } | undefined;
   let trailers: MetadataEntry[] | undefined;
   let encoding: string | undefined;
   let page = Buffer.alloc(0);
-  let [arrivedBytes, deliveredBytes] = [0, 0];
-  let paused = false;
+  let over = false;
 
-  /** Waits for the messages before it, which grpc-js's own limit would drop. */
-  function refuseOversized(): void {
-    if (oversized?.at !== deliveredBytes) return;
-    sink.fail(tooLarge(`A reply of ${formatBytes(oversized.size)} is`, limit));
-  }
-
-  function onMessage(frame: Buffer): void {
-    if (!head?.isGrpc) return call.startRead();
-    try {
-      const flags = frame[0] ?? 0;
-      if (flags > COMPRESSED) throw malformed(`a message has the unknown flags ${flags}`);
-      const payload = frame.subarray(PREFIX_BYTES);
-      const hasRoom = sink.message(flags ? decompress(payload, encoding, limit) : payload);
-      deliveredBytes += frame.length;
-      refuseOversized();
-      paused = !hasRoom && !trailers;
-      if (!paused) call.startRead();
-    } catch (error) {
-      sink.fail(error);
-    }
-  }
+  const frames = readFrames(limit, (flags, payload) => {
+    if (flags > COMPRESSED) throw malformed(`a message has the unknown flags ${flags}`);
+    if (!sink.message(flags ? decompress(payload, encoding, limit) : payload)) stream.pause();
+  });
 
   function brokenOff(): Error {
     if (trailers) return malformed("it ends with no grpc-status");
@@ -81,32 +57,22 @@ export function startExchange(
   }
 
   function conclude(): void {
+    if (!over) drain(stream, onData);
+    if (over) return;
     const ending = splitStatus(trailers ?? []) ?? splitStatus(head?.entries ?? []);
     if (!ending) {
       if (!head || head.isGrpc) return sink.fail(brokenOff());
       return endWithAnswer(httpAnswer(head.status, head.entries, page), request.path, trace, sink);
     }
-    if (arrivedBytes > deliveredBytes && ending.status.code === STATUS.OK) {
-      return sink.fail(
-        malformed(
-          head?.isGrpc ? "it ends in the middle of a message" : "its content type is not gRPC's",
-        ),
-      );
-    }
+    const isOk = ending.status.code === STATUS.OK;
+    if (isOk && frames.isPartial())
+      return sink.fail(malformed("it ends in the middle of a message"));
+    if (isOk && page.length > 0) return sink.fail(malformed("its content type is not gRPC's"));
     sink.end(ending.status, ending.trailers);
-  }
-
-  function resume(): void {
-    if (!paused) return;
-    paused = false;
-    call.startRead();
   }
 
   function onTrailers(parsed: IncomingHttpHeaders, _flags: number, raw: string[]): void {
     trailers = takeHeaders(parsed, raw);
-    // grpc-js hands over the messages that are still unread only if it sees OK.
-    parsed["grpc-status"] = "0";
-    resume();
   }
 
   function onResponse(parsed: IncomingHttpHeaders, flags: number, raw: string[]): void {
@@ -115,42 +81,42 @@ export function startExchange(
       status === 200 && /^application\/grpc($|[+;])/i.test(parsed["content-type"] ?? "");
     head = { status, isGrpc, entries: takeHeaders(parsed, raw) };
     encoding = valueOf(head.entries, "grpc-encoding");
-    if (flags & constants.NGHTTP2_FLAG_END_STREAM) onTrailers(parsed, flags, raw);
+    if (flags & constants.NGHTTP2_FLAG_END_STREAM) trailers = head.entries;
     else if (isGrpc) sink.headers(head.entries);
   }
 
   function onData(chunk: Buffer): void {
-    arrivedBytes += chunk.length;
-    if (head?.isGrpc) {
-      oversized ??= findOversized(chunk);
-      return refuseOversized();
+    try {
+      if (head?.isGrpc) return frames.push(chunk);
+      page = Buffer.concat([page, chunk]);
+      if (page.length >= MAX_BODY_BYTES) conclude();
+    } catch (error) {
+      sink.fail(error);
     }
-    page = Buffer.concat([page, chunk]);
-    if (page.length >= MAX_BODY_BYTES) conclude();
   }
 
   const headers = toHeaders(wireHeaders(trace.route, request));
-  const target = { authority: trace.route.authority, path: request.path, headers };
-  const call = startCall(transport, target, {
-    onReceiveMetadata() {},
-    onReceiveMessage: onMessage,
-    onReceiveStatus: conclude,
-  });
+  const call = startCall(
+    transport,
+    { authority: trace.route.authority, path: request.path, headers },
+    conclude,
+  );
   const stream = call.http2Stream;
   stream.prependListener("response", onResponse);
   stream.prependListener("trailers", onTrailers);
-  stream.prependListener("data", onData);
+  stream.removeAllListeners("data").on("data", onData);
   // A reply that ends with no trailers leaves the stream open for as long as the client may send.
   stream.on("end", () => trailers ?? setImmediate(conclude));
-  call.startRead();
 
   return {
     // Written past grpc-js, which lets a failed write hide the status of a server that ended early.
     write: (message) => writeTo(stream, envelop(message, request.gzip)),
     finish: () => call.halfClose(),
-    resume,
+    resume: () => void stream.resume(),
     cancel() {
-      if (!trailers || !stream.readableEnded) cancelStream(stream);
+      over = true;
+      stream.off("data", onData).resume();
+      if (!trailers || !stream.writableFinished) cancelStream(stream);
       call.cancelWithStatus(Number(STATUS.CANCELLED), "");
     },
   };

@@ -5,10 +5,7 @@ import type { ClientHttp2Session, ClientHttp2Stream } from "node:http2";
 import type { Socket } from "node:net";
 import type { ChannelOptions, Metadata } from "@grpc/grpc-js";
 import { setup as registerSocketTargets } from "@grpc/grpc-js/build/src/resolver-uds.js";
-import type {
-  SubchannelCall,
-  SubchannelCallInterceptingListener,
-} from "@grpc/grpc-js/build/src/subchannel-call.js";
+import type { SubchannelCall } from "@grpc/grpc-js/build/src/subchannel-call.js";
 import { Http2SubchannelConnector, type Transport } from "@grpc/grpc-js/build/src/transport.js";
 
 export type GrpcTransport = Transport & { session: ClientHttp2Session };
@@ -35,12 +32,13 @@ export function openTransport(
   return connector.createSession({ socket, secure }, label, options);
 }
 
-/** The call's messages are sent and received in their envelopes. */
+/** `onEnd` runs once the server has ended the call, or the stream or the connection has broken. */
 export function startCall(
   transport: GrpcTransport,
   target: { authority: string; path: string; headers: Record<string, string[]> },
-  listener: SubchannelCallInterceptingListener,
+  onEnd: () => void,
 ): GrpcCall {
   const metadata = { toHttp2Headers: () => target.headers } as unknown as Metadata;
+  const listener = { onReceiveMetadata() {}, onReceiveMessage() {}, onReceiveStatus: onEnd };
   return transport.createCall(metadata, target.authority, target.path, listener, {}) as GrpcCall;
 }

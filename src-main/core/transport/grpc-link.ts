@@ -17,8 +17,7 @@ function optionsOf({ route: { settings } }: Trace): ChannelOptions {
   return {
     "grpc.enable_channelz": 0,
     "grpc.primary_user_agent": userAgentOf(settings),
-    // ./grpc-exchange.ts holds messages to the limit.
-    "grpc.max_receive_message_length": -1,
+
     "grpc-node.flow_control_window": FLOW_WINDOW_BYTES,
     "grpc.keepalive_time_ms": keepaliveMs || -1,
     "grpc.keepalive_timeout_ms": Math.min(Math.max(keepaliveMs, 1000), MAX_PING_WAIT_MS),

@@ -1,8 +1,9 @@
 import type { CallEvent } from "./call.ts";
 import type { Sink } from "./link.ts";
 
-/** Past this much that the reader has not taken, the server is made to wait. */
-const HIGH_WATER_BYTES = 2 * 1024 * 1024;
+/** Past this much that the reader has not taken, the server is made to wait.
+ * A larger batch would outlive the young generation, and memory would grow. */
+const HIGH_WATER_BYTES = 128 * 1024;
 /** What a message costs beside its bytes, so that empty ones count too. */
 const OVERHEAD_BYTES = 96;
 

@@ -34,18 +34,21 @@ function connectHeaders({ kind, timeoutMs, gzip }: LinkRequest): Own {
 
 function ownHeaders({ protocol = "grpc" }: ConnectionSettings, request: LinkRequest): Own {
   if (protocol === "connect") return connectHeaders(request);
-  if (protocol === "grpc") return { ...grpcHeaders(request, "application/grpc"), te: "trailers" };
+  if (protocol === "grpc")
+    return Object.assign(grpcHeaders(request, "application/grpc"), { te: "trailers" });
   const type = protocol === "grpc-web" ? "application/grpc-web+proto" : "application/grpc-web-text";
   return { ...grpcHeaders(request, type), accept: type, "x-grpc-web": "1" };
 }
 
 /** The protocol's headers, then the metadata, which replaces any of them that it names. */
 export function wireHeaders({ settings }: Route, request: LinkRequest): MetadataEntry[] {
-  const own = { "user-agent": userAgentOf(settings), ...ownHeaders(settings, request) };
-  const entries = Object.entries(own).flatMap(([name, value]) =>
-    value && valueOf(request.metadata, name) === undefined ? [{ name, value }] : [],
-  );
-  return [...entries, ...request.metadata];
+  const own: Own = { "user-agent": userAgentOf(settings), ...ownHeaders(settings, request) };
+  const entries: MetadataEntry[] = [];
+  for (const name in own) {
+    const value = own[name];
+    if (value && valueOf(request.metadata, name) === undefined) entries.push({ name, value });
+  }
+  return entries.concat(request.metadata);
 }
 
 /** A call's headers as they would go out, without connecting. grpc-js adds to the user agent. */

@@ -12,6 +12,9 @@ const MAX_TIMER_MS = 2 ** 31 - 1;
 /** Some servers reset a call at its deadline, and their clock may be this far ahead of our timer. */
 const DEADLINE_SLACK_MS = 10;
 
+/** Its signal is made on first use, which a call on an open connection is spared. */
+export type Waiting = Pick<AbortController, "signal">;
+
 async function send(call: WireCall, link: Link, exchange: Exchange, inbox: Inbox): Promise<void> {
   const limit = Math.max(messageLimit(link.trace.route.settings), DEFAULT_MAX_MESSAGE_BYTES);
   for await (const message of call.messages) {
@@ -28,7 +31,7 @@ async function send(call: WireCall, link: Link, exchange: Exchange, inbox: Inbox
 /** `connect` gives the link, and is told when the call no longer waits for it. */
 export async function* runCall(
   call: WireCall,
-  connect: (signal: AbortSignal) => Promise<Link>,
+  connect: (waiting: Waiting) => Promise<Link>,
   signal: AbortSignal,
 ): AsyncGenerator<CallEvent> {
   const over = new AbortController();
@@ -55,7 +58,7 @@ export async function* runCall(
   const timer = deadlineMs === undefined ? undefined : setTimeout(expire, deadlineMs);
 
   async function begin(): Promise<void> {
-    const link = await connect(over.signal);
+    const link = await connect(over);
     if (inbox.closed) return;
     const request = {
       path: `${link.trace.route.endpoint.prefix}/${call.method}`,
@@ -64,7 +67,8 @@ export async function* runCall(
       timeoutMs: deadlineMs && Math.max(1, Math.ceil(due - performance.now())),
       gzip: call.compression === "gzip",
     };
-    exchange = link.start(request, { ...inbox, fail });
+    const { headers, message, end } = inbox;
+    exchange = link.start(request, { headers, message, end, fail });
     await send(call, link, exchange, inbox);
   }
 

@@ -1,4 +1,4 @@
-import { addAbortSignal, type Writable } from "node:stream";
+import { addAbortSignal, type Readable, type Writable } from "node:stream";
 
 /** Resolves when the stream takes more, or never will. A failure shows on the reading side. */
 export async function writeTo(stream: Writable, bytes: Uint8Array | string): Promise<void> {
@@ -18,4 +18,12 @@ export async function writeTo(stream: Writable, bytes: Uint8Array | string): Pro
  */
 export function cancelStream(stream: Writable): void {
   addAbortSignal(AbortSignal.abort(), stream);
+}
+
+/** Hands over what a paused stream still holds, even one that has been cut off. */
+export function drain(stream: Readable, onData: (chunk: Buffer) => void): void {
+  stream.off("data", onData);
+  const rest =
+    stream.readableLength > 0 ? (stream.read(stream.readableLength) as Buffer | null) : null;
+  if (rest) onData(rest);
 }

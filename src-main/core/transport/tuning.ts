@@ -7,6 +7,7 @@ export function messageLimit({ maxMessageBytes }: ConnectionSettings): number {
   return Math.min(Math.ceil(maxMessageBytes || DEFAULT_MAX_MESSAGE_BYTES), constants.MAX_LENGTH);
 }
 
-export function userAgentOf({ userAgent = "" }: ConnectionSettings): string {
+export function userAgentOf({ userAgent }: ConnectionSettings): string {
+  if (!userAgent) return "wirecall";
   return checkMetadata([{ name: "user-agent", value: userAgent }])[0]?.value || "wirecall";
 }

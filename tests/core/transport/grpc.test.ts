@@ -284,6 +284,26 @@ describe("a slow reader", () => {
     expect([result.messages.length, result.status?.code]).toEqual([count, 10]);
   });
 
+  it.each(["grpc", "grpc-web"] as const)(
+    "gets all that had arrived in %s before the connection was cut",
+    async (protocol) => {
+      const [count, message] = [500, frame(0, Buffer.alloc(1000))];
+      const { address, sockets } = await startHttp2((stream, headers) => {
+        stream.resume().respond({ ...GRPC_HEAD, "content-type": headers["content-type"] });
+        stream.write(Buffer.alloc(count * message.length, message), () =>
+          stream.session!.ping(() => stream.session!.destroy()),
+        );
+      });
+      const onEvent = () => vi.waitUntil(() => sockets.size === 0, 10_000).then(() => delay(30));
+      const result = await callOnce(
+        { address: `grpc://${address}`, protocol },
+        { kind: "server-stream" },
+        { onEvent: ({ type }) => type === "headers" && onEvent() },
+      );
+      expect([result.messages.length, result.error?.code]).toEqual([count, "connection"]);
+    },
+  );
+
   it("does not hold up another call on the connection", async () => {
     const { address, seen } = await startHttp2((stream, headers, raw) =>
       headers[":path"] === "/t.S/Flood"

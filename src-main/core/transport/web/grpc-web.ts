@@ -1,7 +1,7 @@
 import { malformed } from "../envelope.ts";
 import { fromRawHeaders, valueOf } from "../metadata.ts";
 import { splitStatus } from "../trailers.ts";
-import { base64Decoder } from "./frames.ts";
+import { base64Decoder } from "../frames.ts";
 import { type BodyReader, type Ending, readMessages, readPage, type Reply } from "./reply.ts";
 
 const TRAILERS_FLAG = 0x80;

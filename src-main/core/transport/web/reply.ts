@@ -4,7 +4,7 @@ import type { Status } from "../call.ts";
 import { COMPRESSED, decompress, malformed } from "../envelope.ts";
 import { endWithAnswer, httpAnswer, MAX_BODY_BYTES } from "../http-answer.ts";
 import type { LinkRequest, Sink } from "../link.ts";
-import { readFrames } from "./frames.ts";
+import { readFrames } from "../frames.ts";
 
 /** A response whose body is yet to come. */
 export interface Reply {

@@ -7,7 +7,7 @@ import type { Exchange, Link, LinkRequest, Sink } from "../link.ts";
 import { checkKind } from "../protocols.ts";
 import { wireHeaders } from "../request-headers.ts";
 import { messageLimit } from "../tuning.ts";
-import { writeTo } from "../streams.ts";
+import { drain, writeTo } from "../streams.ts";
 import { type Carrier, type Listener, openCarrier, type Posting } from "./carrier.ts";
 import type { BodyReader, Reply } from "./reply.ts";
 
@@ -44,14 +44,18 @@ function startExchange(
     }
   }
 
+  const onData = (chunk: Buffer): void => guarded(() => reader?.push(chunk));
   const listener: Listener = {
     response(status, headers, stream) {
-      body = stream.on("data", (chunk: Buffer) => guarded(() => reader?.push(chunk)));
+      body = stream.on("data", onData);
       const limit = messageLimit(settings);
       guarded(() => (reader = read({ trace, request, status, headers, limit, sink: pacedSink })));
     },
     end: () => guarded(() => reader?.end()),
-    fail: (error) => sink.fail(error),
+    fail(error) {
+      if (body) drain(body, onData);
+      sink.fail(error);
+    },
   };
 
   function encode(message: Uint8Array): Uint8Array {

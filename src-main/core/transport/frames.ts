@@ -1,5 +1,5 @@
-import { formatBytes } from "../../limits.ts";
-import { malformed, PREFIX_BYTES, tooLarge } from "../envelope.ts";
+import { formatBytes } from "../limits.ts";
+import { malformed, PREFIX_BYTES, tooLarge } from "./envelope.ts";
 
 export interface FrameReader {
   push(chunk: Buffer): void;
