@@ -45,14 +45,16 @@ fileAssociations:
     mimeType: application/x-protoset
     role: Viewer
 
+# Each system leaves out the other systems' protoc. A list with exclusions alone would take in
+# the whole checkout, so each also names one file.
 mac:
   target: dmg
   category: public.app-category.developer-tools
-  files: ["!node_modules/protoc/bin/protoc-{linux,win}*"]
+  files: [package.json, "!node_modules/protoc/bin/protoc-{linux,win}*"]
 
 win:
   target: nsis
-  files: ["!node_modules/protoc/bin/protoc-{linux,osx}*"]
+  files: [package.json, "!node_modules/protoc/bin/protoc-{linux,osx}*"]
 
 nsis:
   oneClick: false
@@ -67,7 +69,7 @@ linux:
   executableName: wirecall-desktop
   maintainer: The Wirecall authors
   synopsis: A desktop gRPC client
-  files: ["!node_modules/protoc/bin/protoc-{osx,win}*"]
+  files: [package.json, "!node_modules/protoc/bin/protoc-{osx,win}*"]
 
 extraMetadata:
   # A .deb cannot be built without one, and the project has none.
