@@ -17,7 +17,7 @@ export interface RailEntry extends Placed {
   id: string;
   title: string;
   icon: Icon;
-  sidebar?: Loader;
+  sidebar?: Loader<Record<string, never>>;
   command?: string;
   atBottom?: boolean;
 }

@@ -2,8 +2,10 @@ import { cpSync, existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, test, vi } from "vitest";
 import { startDemo } from "#main/demo/server.ts";
-import { runCli, startCli } from "#support/cli.ts";
+import { CLI, runCli, startCli } from "#support/cli.ts";
+import { missing } from "#support/system.ts";
 import { tempFolder } from "#support/temp.ts";
+import { openTerminal } from "#support/terminal.ts";
 import { workspace } from "#support/workspace.ts";
 
 const ECHO = "method: playground.v1.Playground/Echo\n";
@@ -102,6 +104,31 @@ describe("wirecall run", () => {
     expect(readFileSync(join(root, "r.xml"), "utf8")).toContain("<skipped/>");
   });
 });
+
+test.skipIf(missing("keyring", "tmux"))(
+  "a secret that the app stored reaches the command line, which asks for trust once",
+  async () => {
+    const request = `${ECHO}auth: { type: command, command: echo abc }\nbody: '{"text": "{{pin}}"}'\nexpect: [size(response.text) == 9]`;
+    const cwd = served(
+      {
+        "requests/a.yaml": request,
+        "app.mjs": `import { Worker } from "node:worker_threads";
+        const input = { workspace: process.cwd(), name: "pin", value: "nine-long" };
+        const engine = new Worker(${JSON.stringify(join(CLI, "../engine.js"))});
+        engine.postMessage({ type: "message", message: { id: 1, operation: "workspace.setSecret", input } });
+        engine.on("message", ({ result }) => process.exit(console.log("kept in the", result)));`,
+        "session.sh": `printf test | gnome-keyring-daemon --unlock --components=secrets > /dev/null
+        '${process.execPath}' app.mjs; wirecall run; echo "again: $(wirecall run < /dev/null | tail -1)"`,
+      },
+      "secrets: [pin]\n",
+    );
+    const env = { XDG_DATA_HOME: tempFolder(), XDG_RUNTIME_DIR: tempFolder() };
+    const terminal = await openTerminal("dbus-run-session -- sh session.sh", { cwd, env });
+    await terminal.answer("Allow it? (y/N)", "y");
+    await terminal.shows("again: 1 passed");
+    expect(await terminal.screen()).toMatch(/kept in the keychain.*run the command echo abc/s);
+  },
+);
 
 test("wirecall import writes requests that run, and lists what it left", async () => {
   const request = {

@@ -1,32 +1,31 @@
 import { appendFileSync, readdirSync, readFileSync } from "node:fs";
-import { afterAll, afterEach, beforeAll, beforeEach, expect, test, vi } from "vitest";
+import { afterAll, beforeAll, beforeEach, expect, test, vi } from "vitest";
 import { homePath } from "#main/core/home.ts";
 import { changePreferences } from "#main/core/preferences.ts";
 import { startDemo } from "#main/demo/server.ts";
-import { openEngine } from "#support/open-engine.ts";
+import { callUntil, openEngine } from "#support/engine.ts";
 import { workspace } from "#support/workspace.ts";
 
-let demo, engine;
+let demo, api;
 beforeAll(async () => void (demo = await startDemo()));
 afterAll(() => demo.stop());
 beforeEach(async () => {
-  engine = openEngine();
+  api = openEngine().api;
   await changePreferences({ keepHistory: true, maxHistoryMiB: 100 });
-  await engine.ask("history.clear");
+  await api.history.clear();
 });
-afterEach(() => engine.close());
 
 const files = () => readdirSync(homePath("history")).map((name) => homePath("history", name));
 const stored = () =>
   files()
     .map((file) => readFileSync(file, "utf8"))
     .join("");
-const list = async (query = "") => (await engine.ask("history.list", { query, count: 1000 })).calls;
+const list = async (query = "") => (await api.history.list({ query, count: 1000 })).calls;
 
 /** Makes a call, and gives its entry. */
 async function record(method, spec = {}, origin?) {
   const [before] = await list();
-  await engine.call({
+  await callUntil(api, {
     spec: { address: demo.address, method: `Playground/${method}`, ...spec },
     origin,
   });
@@ -37,7 +36,7 @@ async function record(method, spec = {}, origin?) {
     },
     { timeout: 10_000, interval: 5 },
   );
-  return engine.ask("history.read", { id });
+  return api.history.read({ id });
 }
 
 test("a call is kept with its reply, and is found by any of its text", async () => {
@@ -50,7 +49,7 @@ test("a call is kept with its reply, and is found by any of its text", async () 
   expect(await found("GRÜßE echo")).toEqual(["OK"]);
   expect(await found("not_found")).toEqual(["NOT_FOUND"]);
   expect(await found("elapsedMs")).toEqual([]);
-  await engine.ask("history.remove", { id: echo.id });
+  await api.history.remove({ id: echo.id });
   expect(stored()).not.toContain("Grüße");
 });
 
@@ -115,9 +114,10 @@ test("a line that a crash cut short spoils no other", async () => {
 
 test("it can be turned off", async () => {
   await changePreferences({ keepHistory: false });
-  await engine.call(
+  await callUntil(
+    api,
     { spec: { address: demo.address, method: "Playground/Echo", expect: ["true"] } },
-    (update) => update.review,
+    "review",
   );
   expect(await list()).toEqual([]);
 });

@@ -1,9 +1,9 @@
 import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { afterAll, afterEach, beforeAll, beforeEach, describe, expect, test, vi } from "vitest";
+import { afterAll, beforeAll, beforeEach, describe, expect, test, vi } from "vitest";
 import { writeHostCertificates } from "#main/core/connection/host-certificates.ts";
 import { startDemo } from "#main/demo/server.ts";
-import { openEngine } from "#support/open-engine.ts";
+import { callUntil, openEngine } from "#support/engine.ts";
 import { tempFolder } from "#support/temp.ts";
 import { workspace } from "#support/workspace.ts";
 
@@ -12,15 +12,14 @@ const PATH = "requests/a.yaml";
 const text = (root, path = PATH) => readFileSync(join(root, path), "utf8");
 const eventually = (check) => vi.waitFor(check, 10_000);
 
-let demo, engine;
+let demo, api;
 beforeAll(async () => void (demo = await startDemo()));
 afterAll(() => demo.stop());
-beforeEach(() => void (engine = openEngine()));
-afterEach(() => engine.close());
+beforeEach(() => void (api = openEngine().api));
 
 async function edit(root, changes, more = {}) {
-  const { spec, revision } = await engine.ask("workspace.read", { root, path: PATH });
-  return engine.ask("workspace.save", {
+  const { spec, revision } = await api.workspace.read({ root, path: PATH });
+  return api.workspace.save({
     root,
     target: { path: PATH, revision },
     spec: { ...spec, ...changes },
@@ -32,12 +31,12 @@ describe("opening", () => {
   test("keeps a recent list, with the environment of each", async () => {
     const [first, second] = [
       workspace({ [PATH]: "" }),
-      await engine.ask("workspace.create", { path: tempFolder() }),
+      await api.workspace.create({ path: tempFolder() }),
     ];
-    await engine.ask("workspace.open", { path: join(first, PATH) });
-    await engine.ask("workspace.chooseEnvironment", { root: first, environment: "staging" });
-    await engine.ask("workspace.open", { path: second });
-    expect(await engine.ask("workspace.open", { path: first })).toMatchObject({
+    await api.workspace.open({ path: join(first, PATH) });
+    await api.workspace.chooseEnvironment({ root: first, environment: "staging" });
+    await api.workspace.open({ path: second });
+    expect(await api.workspace.open({ path: first })).toMatchObject({
       open: first,
       recent: [{ root: first, environment: "staging" }, { root: second }],
     });
@@ -45,7 +44,7 @@ describe("opening", () => {
 
   test("refuses a newer format by its number", async () => {
     const path = workspace({ "wirecall.yaml": "version: 7" });
-    await expect(engine.ask("workspace.open", { path })).rejects.toMatchObject({
+    await expect(api.workspace.open({ path })).rejects.toMatchObject({
       message: expect.stringContaining("format 7"),
     });
   });
@@ -53,10 +52,9 @@ describe("opening", () => {
   test("follows the disk, also after a checkout has replaced a folder", async () => {
     const root = workspace({ "requests/sub/a.yaml": "name: One", "requests/b.yaml": "a: [" });
     let view;
-    void engine.ask(
-      "workspace.watch",
+    void api.workspace.watch(
       { root },
-      (update) => (view = { ...update, entries: update.entries ?? view.entries }),
+      { onUpdate: (update) => (view = { ...update, entries: update.entries ?? view.entries }) },
     );
     const names = () =>
       view.entries.slice(1).map((entry) => (entry.problem ? entry.problem.place.file : entry.name));
@@ -85,7 +83,7 @@ describe("saving", () => {
   test("keeps a body as typed, valid or not", async () => {
     const root = workspace({});
     const spec = { body: '  {"id": 9007199254740993, {{more}}\n\n' };
-    const saved = await engine.ask("workspace.save", {
+    const saved = await api.workspace.save({
       root,
       target: { folder: "requests", name: "A" },
       spec,
@@ -95,9 +93,9 @@ describe("saving", () => {
 
   test("writes nothing over a change on disk", async () => {
     const root = workspace({ [PATH]: "method: a.B/C\n" });
-    const { revision } = await engine.ask("workspace.read", { root, path: PATH });
+    const { revision } = await api.workspace.read({ root, path: PATH });
     writeFileSync(join(root, PATH), "method: a.B/Theirs\n");
-    const result = await engine.ask("workspace.save", {
+    const result = await api.workspace.save({
       root,
       target: { path: PATH, revision },
       spec: { method: "a.B/Mine" },
@@ -118,18 +116,16 @@ describe("saving", () => {
       expect: ['response.metadata.authorization.endsWith(" t0ps" + "3cret")'],
     };
     const origin = { workspace: root, file: PATH, environment: "dev" };
-    const { review } = await engine.call({ spec: checked, origin }, (update) => update.review);
+    const { review } = await callUntil(api, { spec: checked, origin }, "review");
     expect(review.checks.map((check) => check.passed)).toEqual([true, true]);
-    expect(JSON.stringify(await engine.ask("workspace.scope", { origin }))).not.toContain(
-      "t0ps3cret",
-    );
+    expect(JSON.stringify(await api.workspace.scope({ origin }))).not.toContain("t0ps3cret");
   });
 
   test("a folder's first settings make its file", async () => {
     const root = workspace({ "requests/sub/a.yaml": "" });
     const path = "requests/sub/folder.yaml";
-    const { name, revision } = await engine.ask("workspace.read", { root, path });
-    await engine.ask("workspace.save", { root, target: { path, revision }, spec: { deadline: 3 } });
+    const { name, revision } = await api.workspace.read({ root, path });
+    await api.workspace.save({ root, target: { path, revision }, spec: { deadline: 3 } });
     expect([name, text(root, path)]).toEqual(["Sub defaults", "defaults:\n  deadline: 3\n"]);
   });
 });
@@ -139,20 +135,20 @@ describe("environments", () => {
 
   test("a variable that becomes a secret leaves the file, and follows a renaming", async () => {
     const root = workspace({ [file]: "variables:\n  host: a # ours\n  key: value-1\n" });
-    await engine.ask("workspace.changeVariable", {
+    await api.workspace.changeVariable({
       root,
       file,
       from: "key",
       to: { name: "pin", secret: true },
     });
-    const renamed = await engine.ask("workspace.renameEnvironment", { root, file, name: "Test" });
+    const renamed = await api.workspace.renameEnvironment({ root, file, name: "Test" });
     expect(text(root, renamed)).toBe("variables:\n  host: a # ours\nsecrets:\n  - pin\n");
-    expect((await engine.ask("workspace.variablesIn", { root, file: renamed }))[1]).toEqual({
+    expect((await api.workspace.variablesIn({ root, file: renamed }))[1]).toEqual({
       name: "pin",
       secret: true,
       source: expect.stringMatching(/memory|keychain/),
     });
-    await engine.ask("workspace.changeVariable", {
+    await api.workspace.changeVariable({
       root,
       file: renamed,
       from: "pin",
@@ -163,7 +159,7 @@ describe("environments", () => {
 
   test.each(["host", "$uuid", "a b"])("the name %s is refused", async (name) => {
     const root = workspace({ [file]: "variables: { host: a }" });
-    const change = engine.ask("workspace.changeVariable", {
+    const change = api.workspace.changeVariable({
       root,
       file,
       to: { name, secret: false },
@@ -181,16 +177,17 @@ describe("calls", () => {
 
   test("a capture feeds the next call, in its own environment alone", async () => {
     const origin = { workspace: served({ "environments/other.yaml": "" }) };
-    await engine.call(
+    await callUntil(
+      api,
       { origin, spec: { method: ECHO, body: '{"id": 7}', capture: { id: "response.id" } } },
-      (update) => update.review,
+      "review",
     );
     const spec = { method: ECHO, body: '{"id": {{id}}}', expect: ["response.id == 7"] };
-    expect(
-      (await engine.call({ origin, spec }, (update) => update.review)).review.checks.at(-1).passed,
-    ).toBe(true);
+    expect((await callUntil(api, { origin, spec }, "review")).review.checks.at(-1).passed).toBe(
+      true,
+    );
     await expect(
-      engine.call({ origin: { ...origin, environment: "other" }, spec }),
+      callUntil(api, { origin: { ...origin, environment: "other" }, spec }),
     ).rejects.toMatchObject({ code: "variable" });
   });
 
@@ -201,10 +198,10 @@ describe("calls", () => {
       auth: { type: "command", command: `echo x > "${mark}" && echo token` },
     };
     const request = { spec, origin: { workspace: served() } };
-    const error = await engine.call(request).catch((caught) => caught);
+    const error = await callUntil(api, request).catch((caught) => caught);
     expect([error.code, existsSync(mark)]).toEqual(["trust", false]);
-    await engine.ask("workspace.trust", error.detail);
-    await engine.call(request);
+    await api.workspace.trust(error.detail);
+    await callUntil(api, request);
     expect(existsSync(mark)).toBe(true);
   });
 
@@ -212,7 +209,7 @@ describe("calls", () => {
     await writeHostCertificates([{ kind: "identity", host: "localhost", file: "/certs/me.p12" }]);
     const origin = { workspace: served(), file: PATH };
     const ask = (address) =>
-      engine.ask("workspace.toCommand", {
+      api.workspace.toCommand({
         request: { origin, spec: { address, method: ECHO } },
         tool: "wirecall",
         shell: "posix",
@@ -221,15 +218,15 @@ describe("calls", () => {
     expect(error.message).toContain(
       "use your client certificate /certs/me.p12 for grpcs://localhost:1",
     );
-    await engine.ask("workspace.trust", error.detail);
+    await api.workspace.trust(error.detail);
     await ask("grpcs://localhost:1");
     await expect(ask("grpcs://localhost:2")).rejects.toMatchObject({ code: "trust" });
   });
 
   test("the demo workspace runs green, with progress", async () => {
-    const root = await engine.ask("workspace.prepareDemo", { address: demo.address });
+    const root = await api.workspace.prepareDemo({ address: demo.address });
     const updates = [];
-    await engine.ask("workspace.run", { root, path: "" }, (update) => updates.push(update));
+    await api.workspace.run({ root, path: "" }, { onUpdate: (update) => updates.push(update) });
     expect(updates[0]).toEqual({ total: 8, results: [], running: "Create order" });
     expect(updates.flatMap((update) => update.results).map((result) => result.outcome)).toEqual(
       Array(8).fill("passed"),

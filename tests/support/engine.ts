@@ -39,3 +39,11 @@ export function openEngine() {
   const api = new Proxy({}, { get: (_, name: string) => area(name) }) as Contract;
   return { api, invoke, leave: () => session.close() };
 }
+
+/** Makes a call, and resolves with the first update that has an outcome, or a review. */
+export function callUntil(api: Contract, request, part: "outcome" | "review" = "outcome") {
+  return new Promise<any>((resolve, reject) => {
+    const onUpdate = (update) => update[part] && resolve(update);
+    api.calls.start(request, { onUpdate }).catch(reject);
+  });
+}

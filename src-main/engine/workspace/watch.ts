@@ -102,10 +102,10 @@ export async function watchWorkspace(
   { signal, update }: Invocation<WorkspaceView>,
 ): Promise<void> {
   const cache: TreeCache = new Map();
-  let stale = true;
+  let changes = 0;
   let wake: (() => void) | undefined;
   const changed = (): void => {
-    stale = true;
+    changes++;
     wake?.();
   };
   const folders = watchFolders(root, changed);
@@ -114,7 +114,7 @@ export async function watchWorkspace(
   try {
     while (!signal.aborted) {
       const outline = shown === undefined;
-      stale = false;
+      const seen = changes;
       const entries = await readTree(root, REQUESTS, {
         cache: outline ? undefined : cache,
         outline,
@@ -125,7 +125,7 @@ export async function watchWorkspace(
       shown = text;
       const paths = entries.filter((entry) => entry.kind === "folder").map((entry) => entry.path);
       const mayBeBehind = folders.follow(["", ENVIRONMENTS, ...paths]) || outline;
-      if (!mayBeBehind && !stale) await new Promise<void>((resolve) => (wake = resolve));
+      if (!mayBeBehind && changes === seen) await new Promise<void>((resolve) => (wake = resolve));
       await sleep(SETTLE_MS);
     }
   } finally {

@@ -54,10 +54,14 @@ function wirecall(call: Call): Spelling {
       ? {}
       : { "-I": schema.importPaths, "--proto": schema.protos, "--protoset": schema.protosets }),
     "--reflect": !raw && schema.reflect && Boolean(schema.protos ?? schema.protosets),
-    ...{ "-H": headers, "--in": spec.bodyFormat === "text" && "text", "-d": body },
+    ...{ "-H": headers, "--in": spec.bodyFormat === "text" && "text" },
   });
   const target = forcesTls ? `grpcs://${endpoint.label}${endpoint.prefix}` : address.trim();
-  return { groups: [["wirecall", "call", target, method], ...options], lost: [] };
+  // Without -d it would wait for a script's standard input.
+  return {
+    groups: [["wirecall", "call", target, method], ...options, ["-d", body ?? ""]],
+    lost: [],
+  };
 }
 
 function grpcurl(call: Call): Spelling {
