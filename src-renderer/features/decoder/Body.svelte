@@ -22,7 +22,11 @@
   /** `url` is that of the call, for a body from a HAR file. */
   const { ref, url }: { ref: BodyRef; url?: string } = $props();
 
-  const NO_FIELDS = { message: "An empty message", trailers: "Trailers have no fields", unreadable: "These bytes cannot be read" };
+  const NO_FIELDS = {
+    message: "An empty message",
+    trailers: "Trailers have no fields",
+    unreadable: "These bytes cannot be read",
+  };
 
   let reverts = $state(0);
   const body = $derived(keyOf(ref));
@@ -49,10 +53,14 @@
     if (!view || frame >= view.frameCount) return undefined;
     const key = keyFor(frame);
     const about = { key, frame, edition: `${key} ${view.typeName} ${view.round}` };
-    return engine.decoder.frame({ view: view.id, frame }, { signal }).then((found) => ({ ...found, ...about }));
+    return engine.decoder
+      .frame({ view: view.id, frame }, { signal })
+      .then((found) => ({ ...found, ...about }));
   });
   const shown = $derived(detail.value);
-  const selection = createSelection(() => view && { source: { view: view.id, frame }, key: keyFor(frame) });
+  const selection = createSelection(
+    () => view && { source: { view: view.id, frame }, key: keyFor(frame) },
+  );
   const notes = $derived([...(view?.notes ?? []), ...(shown?.note ? [shown.note] : [])]);
   const fault = $derived(shown?.fault ?? view?.firstFault?.text);
 
@@ -70,19 +78,30 @@
 </script>
 
 {#snippet heading(title: string, more = "")}
-  <div class="line heading"><h2>{title}</h2><span class="muted truncate">{more}</span></div>
+  <div class="line heading">
+    <h2>{title}</h2>
+    <span class="muted truncate">{more}</span>
+  </div>
 {/snippet}
 
 {#snippet bytesAndFields()}
   {@const unpacked = shown?.unpackedSize !== undefined}
-  <Split name="the decoder's bytes" size={46}>
+  <Split name="the decoder's bytes" size={48}>
     {#snippet first()}
       {@render heading("Bytes", unpacked ? `decompressed from ${shown?.compression}` : "")}
-      <HexView source={selection.source} frame={unpacked ? undefined : shown} field={selection.field} onPick={pick} />
+      <HexView
+        source={selection.source}
+        frame={unpacked ? undefined : shown}
+        field={selection.field}
+        onPick={pick}
+      />
     {/snippet}
     {#snippet second()}
       {@render heading("Fields")}
-      <FieldTree {selection} empty={view?.isJson ? "JSON has no wire fields" : NO_FIELDS[shown?.kind ?? "message"]} />
+      <FieldTree
+        {selection}
+        empty={view?.isJson ? "JSON has no wire fields" : NO_FIELDS[shown?.kind ?? "message"]}
+      />
     {/snippet}
   </Split>
 {/snippet}
@@ -96,7 +115,8 @@
           <FrameEditor
             draftKey={shown.key}
             text={shown.text}
-            onEdit={(text) => editFrame({ key: shown.key, body, view: view.id, frame: shown.frame }, text)}
+            onEdit={(text) =>
+              editFrame({ key: shown.key, body, view: view.id, frame: shown.frame }, text)}
           />
         {/key}
       {:else if shown?.kind === "message"}
@@ -129,7 +149,12 @@
   {#if fault}
     <p class="banner fault" role="alert">
       {fault}
-      {#if !shown?.fault}<Button variant="link" onclick={() => choose(ref, { frame: view.firstFault?.frame })}>Show</Button>{/if}
+      {#if !shown?.fault}<Button
+          variant="link"
+          onclick={() => choose(ref, { frame: view.firstFault?.frame })}
+        >
+          Show
+        </Button>{/if}
     </p>
   {/if}
   {#if view.frameCount === 0}
@@ -139,7 +164,10 @@
       {#snippet first()}
         <Split name="the decoder's frames" size={22} minSize={10}>
           {#snippet first()}
-            {@render heading("Frames", view.frameCount > 1 ? view.frameCount.toLocaleString("en-US") : "")}
+            {@render heading(
+              "Frames",
+              view.frameCount > 1 ? view.frameCount.toLocaleString("en-US") : "",
+            )}
             <Frames {view} selected={frame} onSelect={(index) => choose(ref, { frame: index })} />
           {/snippet}
           {#snippet second()}{@render bytesAndFields()}{/snippet}

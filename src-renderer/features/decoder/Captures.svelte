@@ -5,7 +5,7 @@
   import { formatBytes } from "#main/core/limits.ts";
   import { plural } from "#main/core/text.ts";
   import type { BodyRef, CaptureSummary } from "#main/engine/decoder/state.ts";
-  import Button from "../../ui/Button.svelte";
+
   import EmptyState from "../../ui/EmptyState.svelte";
   import IconButton from "../../ui/IconButton.svelte";
   import SidebarHeader from "../../ui/SidebarHeader.svelte";
@@ -57,15 +57,22 @@
   <SidebarHeader
     title="Decoder"
     filterLabel="Filter calls"
-    bind:filter={() => (list.some(({ calls }) => calls) ? filter : undefined), (text) => (filter = text ?? "")}
+    bind:filter={
+      () => (list.some(({ calls }) => calls) ? filter : undefined), (text) => (filter = text ?? "")
+    }
   >
-    <IconButton icon={ClipboardPaste} label="Paste a new body" onclick={() => showBody(undefined)} />
+    <IconButton
+      icon={ClipboardPaste}
+      label="Paste a new body"
+      onclick={() => showBody(undefined)}
+    />
     <IconButton icon={FolderOpen} label="Open a body or a HAR file" onclick={chooseFiles} />
   </SidebarHeader>
   {#if list.length === 0}
-    <EmptyState title="Nothing to decode yet" text="Bodies and HAR files that you open are listed here until you quit.">
-      <Button onclick={() => showBody(undefined)}>Paste bytes</Button>
-    </EmptyState>
+    <EmptyState
+      title="Nothing to decode yet"
+      text="Bodies and HAR files that you open are listed here until you quit."
+    />
   {:else}
     <Tree
       label="Captures"
@@ -74,8 +81,12 @@
       selectedId={shown && idOf(shown)}
       {onOpen}
       onToggle={({ ref }) => collapsed.delete(ref.capture) || collapsed.add(ref.capture)}
-      onKey={({ key }, { ref, depth }) => key === "Delete" && depth === 0 && closeCapture(ref.capture)}
-      menu={({ ref, depth }) => (depth > 0 ? [] : [{ label: "Close", shortcut: "Delete", run: () => closeCapture(ref.capture) }])}
+      onKey={({ key }, { ref, depth }) =>
+        key === "Delete" && depth === 0 && closeCapture(ref.capture)}
+      menu={({ ref, depth }) =>
+        depth > 0
+          ? []
+          : [{ label: "Close", shortcut: "Delete", run: () => closeCapture(ref.capture) }]}
     >
       {#snippet content(row)}
         <span class="grow truncate" title={row.tip ?? row.title}>{row.title}</span>

@@ -27,18 +27,23 @@
   const page = pull(
     () => {
       const from = Math.floor((range.from * perRow) / PAGE) * PAGE;
-      return source && { source, from, count: Math.ceil((range.to * perRow - from + 1) / PAGE) * PAGE };
+      return (
+        source && { source, from, count: Math.ceil((range.to * perRow - from + 1) / PAGE) * PAGE }
+      );
     },
     (input) => engine.decoder.bytes(input),
   );
   const size: number = $derived(page.value?.size ?? 0);
   const digits = $derived(Math.max(4, String(size).length));
   // A row has its offset, then three characters a byte, and one more for the byte as text.
-  const room = $derived(width / (appearance.state.fontSize * GLYPH_EM) - digits - 5);
-  const perRow: number = $derived([32, 16, 8].find((count) => count * 4 <= room + (count === 8 ? 8 : 0)) ?? 4);
+  const room = $derived(width / (appearance.state.fontSize * GLYPH_EM) - digits - 3.5);
+  const perRow: number = $derived(
+    [32, 16, 8].find((count) => count * 4 <= room + (count === 8 ? 8 : 0)) ?? 4,
+  );
   const withText = $derived(perRow * 4 <= room);
 
-  const within = (span: Span | undefined, at: number): boolean => span !== undefined && at >= span.offset && at < span.next;
+  const within = (span: Span | undefined, at: number): boolean =>
+    span !== undefined && at >= span.offset && at < span.next;
 
   function cellsOf(row: number): { at: number; byte: number; marks: Record<string, boolean> }[] {
     const from = row * perRow - (page.input?.from ?? 0);
@@ -115,7 +120,9 @@
         {#if withText}
           <span class="cells" aria-hidden="true">
             {#each cells as { at, byte, marks } (at)}
-              <span class={["glyph", marks]} data-at={at}>{byte >= 0x20 && byte < 0x7f ? String.fromCharCode(byte) : "·"}</span>
+              <span class={["glyph", marks]} data-at={at}>
+                {byte >= 0x20 && byte < 0x7f ? String.fromCharCode(byte) : "·"}
+              </span>
             {/each}
           </span>
         {/if}

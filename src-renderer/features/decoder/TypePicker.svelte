@@ -43,11 +43,15 @@
     };
   }
 
-  const results = $derived([...new Set([...(search ? [] : ["", ...fits]), ...(found.value ?? [])])].map(resultOf));
+  const results = $derived(
+    [...new Set([...(search ? [] : ["", ...fits]), ...(found.value ?? [])])].map(resultOf),
+  );
 
   async function pickFiles(kind: "file" | "folder"): Promise<void> {
     const extensions = kind === "file" ? ["proto", "protoset", "binpb", "pb", "desc"] : undefined;
-    useSchemaFiles(await host.pickPaths({ title: "A schema for the decoder", kind, multiple: true, extensions }));
+    useSchemaFiles(
+      await host.pickPaths({ title: "A schema for the decoder", kind, multiple: true, extensions }),
+    );
   }
 </script>
 
@@ -66,10 +70,12 @@
     {#if found.error}<p class="note fault">{found.error.message}</p>{/if}
     <div class="line note">
       <span class="muted grow truncate">
-        From {captures.state.files ? "the files you chose" : "the workspace or the current request"}
+        From {captures.state.files ? "the files you chose" : "the loaded schema"}
       </span>
       {#if captures.state.files}
-        <Button variant="link" onclick={() => captures.setState({ files: undefined })}>Reset</Button>
+        <Button variant="link" onclick={() => captures.setState({ files: undefined })}>
+          Reset
+        </Button>
       {/if}
       <Button variant="link" onclick={() => pickFiles("file")}>Files…</Button>
       <Button variant="link" onclick={() => pickFiles("folder")}>Folder…</Button>

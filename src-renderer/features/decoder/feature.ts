@@ -6,15 +6,26 @@ const captures = (): Promise<typeof import("./captures.ts")> => import("./captur
 export const feature: Feature = {
   needsFullAccess: true,
   rail: [
-    { id: "decoder", title: "Decoder", icon: Binary, order: 50, sidebar: () => import("./Captures.svelte") },
+    {
+      id: "decoder",
+      title: "Decoder",
+      icon: Binary,
+      order: 50,
+      command: "view.decoder",
+      sidebar: () => import("./Captures.svelte"),
+    },
   ],
   pages: [{ id: "decoder", icon: Binary, load: () => import("./DecoderPage.svelte") }],
   commands: [
     { id: "view.decoder", run: async () => (await captures()).showDecoder() },
-    { id: "decoder.open", title: "Decode a File or HAR…", run: async () => (await captures()).chooseFiles() },
+    {
+      id: "decoder.open",
+      title: "Decode a File or HAR…",
+      run: async () => (await captures()).chooseFiles(),
+    },
   ],
   async open(opened) {
-    const paths = opened.filter(({ kind }) => (kind as string) === "capture").map(({ path }) => path);
+    const paths = opened.filter(({ kind }) => kind === "capture").map(({ path }) => path);
     if (paths.length > 0) await (await captures()).openFiles(paths);
   },
 };

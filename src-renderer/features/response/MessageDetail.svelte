@@ -26,9 +26,8 @@
 
   /** While it shows the newest message of a running stream, it changes no more often than this. */
   const LIVE_MS = 250;
-  const [loadWire] = Object.values(import.meta.glob("../decoder/MessageWire.svelte")) as [
-    Loader<{ id: string; index: number }>,
-  ];
+  const loadWire: Loader<{ id: string; index: number }> = () =>
+    import("../decoder/MessageWire.svelte");
 
   const view = $derived(viewOf(tab.id));
   const single = $derived(call.kind === "unary");

@@ -1,4 +1,5 @@
 import type { DescMessage } from "@bufbuild/protobuf";
+import { MIB } from "../../limits.ts";
 import type { Types } from "../../schema/schema.ts";
 import { Cursor } from "../wire/cursor.ts";
 import { planOf } from "../wire/plan.ts";
@@ -9,7 +10,10 @@ import { ENOUGH, Output } from "./output.ts";
 import { writeText } from "./text-format.ts";
 
 export interface PrintOptions {
-  /** 2 unless given. With 0 a message is one line. */
+  /**
+   * 2 unless given. With 0 a message is one line. So is one whose indentation, which can be a
+   * hundred times its size, would take it past tens of megabytes.
+   */
   indent?: 0 | 2;
   emitDefaults?: boolean;
   /** With `emitDefaults`, shows an unset message as `null`, as grpcurl does. */
@@ -32,6 +36,12 @@ export interface Printer {
   print(bytes: Uint8Array, maxChars?: number): string | Promise<string>;
   /** The same with the types that are loaded now. */
   printNow(bytes: Uint8Array, maxChars?: number): string;
+}
+
+interface Attempt {
+  indent: boolean;
+  /** Leaves out the records of a long list that a preview cannot reach. */
+  thin: boolean;
 }
 
 /** Keeps a reply full of made-up type names from turning into as many requests. */
@@ -57,6 +67,7 @@ export function createPrinter(
 ): Printer {
   const plan = type && planOf(type);
   const write = options.format === "text" ? writeText : writeJson;
+  const indent = options.indent !== 0;
   const fetches = new Map<string, Promise<unknown> | "done">();
   let awaited: Set<Promise<unknown>> | undefined;
 
@@ -86,12 +97,15 @@ export function createPrinter(
     want,
   };
 
-  function render(bytes: Uint8Array, maxChars: number, most: number): string | undefined {
+  /** Undefined if the text would be untrue for being thinned, or too long for being indented. */
+  function render(bytes: Uint8Array, maxChars: number, how: Attempt): string | undefined {
     awaited = undefined;
     cursor.bytes = bytes;
-    records.most = most;
+    records.most = how.thin ? maxChars : Infinity;
     // A character takes at most three bytes for each of its UTF-16 units.
-    out.begin(options.indent !== 0, maxChars * 3 + 3);
+    const enough = maxChars * 3 + 3;
+    const widest = how.indent ? Math.min(32 * MIB + bytes.length * 12, 400 * MIB) : Infinity;
+    out.begin(how.indent, Math.min(enough, widest));
     try {
       records.scan(cursor, 0, bytes.length);
       records.sort(0);
@@ -101,7 +115,7 @@ export function createPrinter(
       return records.thinned && text.length <= maxChars ? undefined : text;
     } catch (error) {
       if (error !== ENOUGH) throw error;
-      return out.text();
+      return enough <= widest ? out.text() : undefined;
     } finally {
       cursor.bytes = NO_BYTES;
       records.reset();
@@ -110,7 +124,10 @@ export function createPrinter(
   }
 
   function printNow(bytes: Uint8Array, maxChars = Infinity): string {
-    const text = render(bytes, maxChars, maxChars) ?? render(bytes, maxChars, Infinity);
+    const text =
+      (maxChars < Infinity ? render(bytes, maxChars, { indent, thin: true }) : undefined) ??
+      render(bytes, maxChars, { indent, thin: false }) ??
+      render(bytes, maxChars, { indent: false, thin: false });
     return cut(text ?? "", maxChars);
   }
 

@@ -207,7 +207,9 @@ export class Output {
     const most = constants.MAX_STRING_LENGTH;
     if (needed > most) {
       const message = `As text, the message is over the limit of ${formatBytes(most)}.`;
-      throw new WirecallError("limit", message, { fix: "Print it without indentation." });
+      throw new WirecallError("limit", message, {
+        fix: "Save its bytes, or ask the server for less.",
+      });
     }
     const larger = Buffer.allocUnsafeSlow(Math.min(most, Math.max(needed, this.buffer.length * 2)));
     this.buffer.copy(larger, 0, 0, this.length);

@@ -55,6 +55,11 @@ describe("a message", () => {
     expect(print(varint(55, 0))).toBe('{"maybe":0}');
   });
 
+  it("shows an unset message as null on request", () => {
+    const json = JSON.parse(print(Buffer.alloc(0), { emitDefaults: true, nullMessages: true }));
+    expect([json.child, json.leaf, json.maybe]).toEqual([null, undefined, undefined]);
+  });
+
   it("shows groups and extensions, and no default that was not sent", () => {
     const bytes = join(group(1, varint(2, 5)), len(100, "a"));
     expect(print(bytes, { emitDefaults: true }, base)).toBe('{"part":{"n":5},"[old.notes]":["a"]}');
@@ -75,6 +80,22 @@ describe("a message", () => {
     const nest = (levels) => (levels === 1 ? varint(3, 1) : len(53, nest(levels - 1)));
     expect(print(nest(100))).toContain('"oneInt32":1');
     expect(() => print(nest(101))).toThrow("limit of 100 levels");
+  });
+
+  it("goes on one line when indentation would swamp it", () => {
+    const nest = (levels) =>
+      levels === 0 ? len(23, Buffer.alloc(250_000, 1)) : len(53, nest(levels - 1));
+    const text = print(nest(90), { indent: 2 });
+    expect(text === print(nest(90))).toBe(true);
+    expect(text.length).toBeGreaterThan(500_000);
+  });
+
+  it("previews all of many records that merge into little", () => {
+    const filler = Buffer.alloc(60_000, len(53));
+    const bytes = join(filler, len(53, varint(3, 1)), filler);
+    expect(createPrinter(all, schema, { indent: 0 }).print(bytes, 40)).toBe(
+      '{"child":{"oneInt32":1}}',
+    );
   });
 
   it("previews a long list whose last record changes an earlier field", () => {
