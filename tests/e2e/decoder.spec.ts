@@ -43,7 +43,9 @@ test("a reply's bytes show by field, and a pasted body is read, edited and saved
   await w.button("Decoder").click();
   await expect(page.getByRole("textbox", { name: "Hex or base64" })).toBeFocused();
   await paste("08 9z");
-  await expect(page.getByRole("region", { name: "Decoder" }).getByRole("alert")).toContainText('"z" is not a hex digit');
+  await expect(page.getByRole("region", { name: "Decoder" }).getByRole("alert")).toContainText(
+    '"z" is not a hex digit',
+  );
   await page.getByRole("textbox", { name: "Hex or base64" }).fill("");
   await paste(body("BOLT").toString("base64"));
 
@@ -61,7 +63,9 @@ test("a reply's bytes show by field, and a pasted body is read, edited and saved
   await page.locator(".view-line", { hasText: "symbol" }).click();
   await page.keyboard.press("ControlOrMeta+A");
   await paste('{"smybol": "x"}');
-  await expect(page.getByRole("region", { name: "Decoder" }).getByRole("alert")).toContainText("symbol");
+  await expect(page.getByRole("region", { name: "Decoder" }).getByRole("alert")).toContainText(
+    "symbol",
+  );
   await page.keyboard.press("ControlOrMeta+Z");
   await page
     .locator(".view-line span", { hasText: /^"BOLT"$/ })
@@ -119,6 +123,8 @@ test("a HAR file's call is decoded and sent again, and a dropped file that is cu
     [...quote("ACME").subarray(0, 10)],
   );
   await page.getByRole("region", { name: "Decoder" }).dispatchEvent("drop", { dataTransfer });
-  await expect(page.getByRole("region", { name: "Decoder" }).getByRole("alert")).toContainText("at byte 6: field 2 needs 8 bytes and has 3");
+  await expect(page.getByRole("region", { name: "Decoder" }).getByRole("alert")).toContainText(
+    "at byte 6: field 2 needs 8 bytes and has 3",
+  );
   await expect(page.getByRole("treeitem", { name: '1 string "ACME"' })).toBeVisible();
 });

@@ -5,7 +5,10 @@ import { DEFAULT_MAX_MESSAGE_BYTES, formatBytes } from "../../limits.ts";
 type Transform = (bytes: Uint8Array, options?: zlib.ZlibOptions) => Buffer;
 
 // Node has zstd from 22.15.
-const { zstdCompressSync, zstdDecompressSync } = zlib as unknown as Record<string, Transform | undefined>;
+const { zstdCompressSync, zstdDecompressSync } = zlib as unknown as Record<
+  string,
+  Transform | undefined
+>;
 
 // Brotli's usual quality takes a minute for what this one does in a second.
 const brotli: Transform = (bytes) =>
@@ -42,7 +45,10 @@ export function decompress(packed: Uint8Array, room: number): Unpacked {
   const compression = sniffed ?? "br";
   const unpack: Transform | undefined = CODINGS[compression].unpack;
   if (unpack === undefined) return { compression, problem: "zstd needs Node 22.15 or later" };
-  const options = { maxOutputLength: Math.max(room, 1), chunkSize: packed.length < 256 ? 1024 : 65536 };
+  const options = {
+    maxOutputLength: Math.max(room, 1),
+    chunkSize: packed.length < 256 ? 1024 : 65536,
+  };
   try {
     try {
       return { compression, bytes: unpack(packed, options) };

@@ -32,8 +32,12 @@ export function shapeOf(contentType: string): BodyShape | undefined {
 }
 
 export function noSuchType(action: "decoder" | "encoder", contentType: string): WirecallError {
-  return new WirecallError(`no-${action}`, `There is no ${action} for the content type "${contentType}".`, {
-    fix: "Built in are application/x-protobuf, application/grpc, application/grpc-web, application/grpc-web-text and application/connect+proto.",
-    detail: { contentType },
-  });
+  return new WirecallError(
+    `no-${action}`,
+    `There is no ${action} for the content type "${contentType}".`,
+    {
+      fix: "Built in are application/x-protobuf, application/grpc, application/grpc-web, application/grpc-web-text and application/connect+proto.",
+      detail: { contentType },
+    },
+  );
 }

@@ -21,12 +21,18 @@ export interface DecodedMessage {
   fault?: Fault;
 }
 
-export type DecodeMessage = (body: Body, frame: Frame, maxChars?: number) => Promise<DecodedMessage>;
+export type DecodeMessage = (
+  body: Body,
+  frame: Frame,
+  maxChars?: number,
+) => Promise<DecodedMessage>;
 
 const BY_NUMBER = "so keys are field numbers";
 
 export function noteOf({ failure }: Naming): string | undefined {
-  return failure && [failure.message, failure.fix, "Keys are field numbers."].filter(Boolean).join(" ");
+  return (
+    failure && [failure.message, failure.fix, "Keys are field numbers."].filter(Boolean).join(" ")
+  );
 }
 
 export function describeFault({ offset, reason }: Fault): string {
@@ -35,7 +41,10 @@ export function describeFault({ offset, reason }: Fault): string {
 
 function inBody(frame: Frame, { offset, reason }: Fault): Fault {
   if (frame.unpacked === undefined) return { offset: frame.start + offset, reason };
-  return { offset: frame.start, reason: `at byte ${offset} of the decompressed message, ${reason}` };
+  return {
+    offset: frame.start,
+    reason: `at byte ${offset} of the decompressed message, ${reason}`,
+  };
 }
 
 function decodeJson(payload: Uint8Array, frame: Frame, maxChars = Infinity): DecodedMessage {
@@ -61,7 +70,11 @@ export function messageDecoder(
   const named = createPrinter(type, types, { ...options, unknownFields: true, onOddity });
   const numbered = createPrinter(undefined, types, options);
 
-  async function byName(as: DescMessage, bytes: Uint8Array, maxChars?: number): Promise<DecodedMessage | string> {
+  async function byName(
+    as: DescMessage,
+    bytes: Uint8Array,
+    maxChars?: number,
+  ): Promise<DecodedMessage | string> {
     misfit = undefined as Oddity | undefined;
     let text: string;
     try {
@@ -73,7 +86,9 @@ export function messageDecoder(
     if (misfit?.kind === "utf-8") {
       return `It is not a valid ${as.typeName} (${misfit.subject} is not UTF-8), ${BY_NUMBER}.`;
     }
-    const note = misfit && `It may not be a ${as.typeName}: ${misfit.subject} has another wire type, and is keyed by its number.`;
+    const note =
+      misfit &&
+      `It may not be a ${as.typeName}: ${misfit.subject} has another wire type, and is keyed by its number.`;
     return { text, named: true, note };
   }
 
@@ -92,7 +107,8 @@ export function messageDecoder(
     const payload = payloadOf(body, frame);
     if (codec === "json") return decodeJson(payload, frame, maxChars);
     const cut = firstFault(payload);
-    const readable = (as?: DescMessage): Uint8Array => (cut ? salvage(payload, as && planOf(as)) : payload);
+    const readable = (as?: DescMessage): Uint8Array =>
+      cut ? salvage(payload, as && planOf(as)) : payload;
     const fault = frame.fault ?? (cut && inBody(frame, cut));
     const result = type && (await byName(type, readable(type), maxChars));
     if (typeof result === "object") return { ...result, fault };
@@ -100,4 +116,3 @@ export function messageDecoder(
     return { text, named: false, note: result, fault: fault ?? (deep && inBody(frame, deep)) };
   };
 }
-

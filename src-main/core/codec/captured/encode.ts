@@ -147,6 +147,13 @@ export async function encodeCaptured(
     throw new WirecallError("body", message, { fix });
   }
 
+  // More likely a command before this one failed than that every message is meant to go.
+  if (text.trim() === "" && sources.length > 0) {
+    throw new WirecallError("body", "The text is empty.", {
+      fix: "Write [] for a body with no messages.",
+    });
+  }
+
   const usualWire = usualWires(sources.map(({ frame }) => payloadOf(body, frame)));
   const matches = align(
     keys,

@@ -45,14 +45,26 @@ function weigh(tally: Tally, field: FieldPlan, depth: number): number | undefine
   if (field.scalar === ScalarType.BYTES || wire !== field.wire) return 0.3;
   if (field.scalar === ScalarType.BOOL) return low <= 1 && high === 0 ? 1.1 : undefined;
   if (field.enum) return field.enum.values.some(({ number }) => number === (low | 0)) ? 1.1 : 0;
-  const isNarrow = [ScalarType.INT32, ScalarType.UINT32, ScalarType.SINT32].some((one) => one === field.scalar);
+  const isNarrow = [ScalarType.INT32, ScalarType.UINT32, ScalarType.SINT32].some(
+    (one) => one === field.scalar,
+  );
   return wire === VARINT && isNarrow && high !== 0 && high !== 0xffffffff ? undefined : 1;
 }
 
-function tallyFields(tally: Tally, fields: FieldPlan[], start: number, end: number, depth: number): boolean {
+function tallyFields(
+  tally: Tally,
+  fields: FieldPlan[],
+  start: number,
+  end: number,
+  depth: number,
+): boolean {
   const { cursor } = tally;
   const met = new Set<number>();
-  for (let at = start, count = 0; at < end && count < RECORDS_PER_MESSAGE && tally.seen < RECORDS_IN_ALL; count++) {
+  for (
+    let at = start, count = 0;
+    at < end && count < RECORDS_PER_MESSAGE && tally.seen < RECORDS_IN_ALL;
+    count++
+  ) {
     // A cut message is judged by what it has.
     if (!cursor.record(at, end)) return depth === 0;
     const { number, wire, next } = cursor;
@@ -74,7 +86,11 @@ function tallyFields(tally: Tally, fields: FieldPlan[], start: number, end: numb
 }
 
 /** The types that a message fits, the best first. */
-export async function fittingTypes(schema: Schema, bytes: Uint8Array, signal?: AbortSignal): Promise<Fit[]> {
+export async function fittingTypes(
+  schema: Schema,
+  bytes: Uint8Array,
+  signal?: AbortSignal,
+): Promise<Fit[]> {
   const entries = await schema.search("", { kinds: ["message"], limit: MOST_TYPES });
   const fits: (Fit & { score: number })[] = [];
   const until = performance.now() + BUDGET_MS;
@@ -89,5 +105,8 @@ export async function fittingTypes(schema: Schema, bytes: Uint8Array, signal?: A
   }
   fits.sort((a, b) => b.score - a.score);
   const floor = (fits[0]?.score ?? 0) / 2;
-  return fits.filter(({ score }) => score >= floor).slice(0, MOST_FITS).map(({ type, unknown }) => ({ type, unknown }));
+  return fits
+    .filter(({ score }) => score >= floor)
+    .slice(0, MOST_FITS)
+    .map(({ type, unknown }) => ({ type, unknown }));
 }

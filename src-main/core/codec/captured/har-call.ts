@@ -28,21 +28,35 @@ export function protocolOf({ request }: HarCall): Protocol {
 }
 
 /** A status's name, such as OK or NOT_FOUND, or else what HTTP said. */
-export async function outcomeOf({ response, responseHeaders, httpStatus, request }: HarCall, types: Types): Promise<string> {
+export async function outcomeOf(
+  { response, responseHeaders, httpStatus, request }: HarCall,
+  types: Types,
+): Promise<string> {
   const body = readFrames(response.bytes, response.shape.framing);
   const frame = body.frames.findLast(({ kind }) => kind === "trailers");
-  const trailers = frame && (await readTrailers(payloadOf(body, frame), body.framing, types)).entries;
+  const trailers =
+    frame && (await readTrailers(payloadOf(body, frame), body.framing, types)).entries;
   const code = headerOf([...(trailers ?? []), ...responseHeaders], "grpc-status");
   if (code !== undefined) return statusName(Number(code));
   const start = Buffer.from(response.bytes.subarray(0, 256)).toString();
-  const error = httpStatus === 200 ? headerOf(trailers ?? [], "error-code") : /^\{\s*"code":\s*"(\w+)"/.exec(start)?.[1];
+  const error =
+    httpStatus === 200
+      ? headerOf(trailers ?? [], "error-code")
+      : /^\{\s*"code":\s*"(\w+)"/.exec(start)?.[1];
   if (error !== undefined) return error === "canceled" ? "CANCELLED" : error.toUpperCase();
-  if (httpStatus === 200 && (request.shape.framing === "plain" || (trailers && body.framing === "connect"))) return "OK";
+  if (
+    httpStatus === 200 &&
+    (request.shape.framing === "plain" || (trailers && body.framing === "connect"))
+  )
+    return "OK";
   return httpStatus === 0 ? "No response" : `HTTP ${httpStatus}`;
 }
 
 /** JSON with names when they say all that was sent, and else JSON by number with its wire types. */
-async function bodyOf({ request }: HarCall, naming: Naming): Promise<Pick<RequestSpec, "body" | "bodyFormat">> {
+async function bodyOf(
+  { request }: HarCall,
+  naming: Naming,
+): Promise<Pick<RequestSpec, "body" | "bodyFormat">> {
   const body = readFrames(request.bytes, request.shape.framing);
   const refuse = (why: string): never => {
     throw new WirecallError("body", `The request cannot be made again. ${why}`, {

@@ -34,7 +34,8 @@ const entryShape = z.object({
     method: z.string(),
     url: z.string().refine((url) => URL.canParse(url)),
     headers,
-    postData: content, bodySize: size,
+    postData: content,
+    bodySize: size,
   }),
   response: z
     .object({ status: z.number().catch(0), headers, content })
@@ -114,6 +115,7 @@ function requestBody({
   url,
   headers,
   postData,
+  bodySize,
 }: z.infer<typeof entryShape>["request"]): HarBody | undefined {
   if (method === "GET") return bodyInQuery(new URL(url));
   const contentType = headerOf(headers, "content-type") ?? postData.mimeType ?? "";

@@ -1,4 +1,8 @@
-const bare = (host: string): string => host.trim().toLowerCase().replace(/\.(?=(:\d+)?$)/, "");
+const bare = (host: string): string =>
+  host
+    .trim()
+    .toLowerCase()
+    .replace(/\.(?=(:\d+)?$)/, "");
 
 /**
  * The pattern that a host falls under: its exact name, then the longest `*.example.com`, then `*`.
@@ -15,7 +19,13 @@ export function matchHost(patterns: string[], host = ""): string | undefined {
 }
 
 /** The host that was given, or else that of a method's URL. */
-export function hostOf({ host, method = "" }: { host?: string; method?: string }): string | undefined {
+export function hostOf({
+  host,
+  method = "",
+}: {
+  host?: string;
+  method?: string;
+}): string | undefined {
   const url = host?.includes("://") ? host : host ? undefined : method;
   return url !== undefined && /^\w+:\/\//.test(url) && URL.canParse(url) ? new URL(url).host : host;
 }

@@ -24,7 +24,10 @@ export function compactJson(text: string): string | undefined {
     const isWord = /^[\w-]/.test(source);
     const gap = afterWord && isWord ? " " : "";
     afterWord = isWord;
-    return gap + (tokens.kind === "string" && source.includes("\\") ? JSON.stringify(tokens.value) : source);
+    return (
+      gap +
+      (tokens.kind === "string" && source.includes("\\") ? JSON.stringify(tokens.value) : source)
+    );
   });
 }
 
@@ -38,7 +41,11 @@ export function indentJson(text: string): string | undefined {
     if (opened) level++;
     if (closes) level = Math.max(level - 1, 0);
     const breaks = opened ? !closes : closes || before === ",";
-    const gap = breaks ? `\n${"  ".repeat(Math.min(level, MOST_INDENTS))}` : before === ":" ? " " : "";
+    const gap = breaks
+      ? `\n${"  ".repeat(Math.min(level, MOST_INDENTS))}`
+      : before === ":"
+        ? " "
+        : "";
     before = kind;
     return gap + tokens.source();
   });

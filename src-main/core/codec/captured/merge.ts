@@ -11,7 +11,14 @@ import { ByteSink } from "../wire/byte-sink.ts";
 import { Cursor, GROUP, LEN, MAX_FIELD_NUMBER, WireError } from "../wire/cursor.ts";
 import { isMessage } from "../wire/guess.ts";
 import { JsonTokens } from "../wire/json-tokens.ts";
-import { type NumberedJob, type Old, oldRecord, writeDelimited, writeGroup, writeMember } from "../wire/numbered-body.ts";
+import {
+  type NumberedJob,
+  type Old,
+  oldRecord,
+  writeDelimited,
+  writeGroup,
+  writeMember,
+} from "../wire/numbered-body.ts";
 import { Placement, recordsByNumber } from "../wire/placement.ts";
 import { accepts, fieldOf, type FieldPlan, planOf, typeNameIn } from "../wire/plan.ts";
 import type { UsualWire } from "../wire/usual-wire.ts";
@@ -89,7 +96,14 @@ function writeNested(job: Job, holder: Holder, record: Old, olds: Old[], number:
   path.pop();
 }
 
-function writeItems(job: Job, parent: DescMessage, field: FieldPlan, records: Old[], olds: Old[], placement: Placement): void {
+function writeItems(
+  job: Job,
+  parent: DescMessage,
+  field: FieldPlan,
+  records: Old[],
+  olds: Old[],
+  placement: Placement,
+): void {
   const keyOf = (cursor: Cursor, record: Old): string => {
     const text = meaning(job, parent, cursor, [record]);
     // Without the field's own name, which would make any two short items alike.
@@ -97,14 +111,19 @@ function writeItems(job: Job, parent: DescMessage, field: FieldPlan, records: Ol
   };
   const mapKey = (cursor: Cursor, { start, end }: Old): string => {
     const key = oldRecord(cursor, recordsByNumber(cursor, start, end).get(1)?.at(-1));
-    return key?.wire === LEN ? textAt(cursor, key.start, key.end) : `${key?.low ?? 0} ${key?.high ?? 0}`;
+    return key?.wire === LEN
+      ? textAt(cursor, key.start, key.end)
+      : `${key?.low ?? 0} ${key?.high ?? 0}`;
   };
   const byKey = field.entry && new Map(olds.map((old, index) => [mapKey(job.cursor, old), index]));
   const sources = byKey
     ? records.map((record) => byKey.get(mapKey(job.edited, record)))
     : olds.length === 0
       ? []
-      : align(records.map((record) => keyOf(job.edited, record)), olds.map((old) => keyOf(job.cursor, old)));
+      : align(
+          records.map((record) => keyOf(job.edited, record)),
+          olds.map((old) => keyOf(job.cursor, old)),
+        );
   const holder = { type: field.message, entry: field.entry };
   records.forEach((record, index) => {
     const old = olds[sources[index] ?? -1];
@@ -113,7 +132,14 @@ function writeItems(job: Job, parent: DescMessage, field: FieldPlan, records: Ol
   });
 }
 
-function writeField(job: Job, type: DescMessage | undefined, field: FieldPlan, records: Old[], olds: Old[], placement: Placement): void {
+function writeField(
+  job: Job,
+  type: DescMessage | undefined,
+  field: FieldPlan,
+  records: Old[],
+  olds: Old[],
+  placement: Placement,
+): void {
   const { sink, edited } = job;
   const [first] = records;
   if (field.message && field.shape === "single") {
@@ -129,7 +155,13 @@ function writeField(job: Job, type: DescMessage | undefined, field: FieldPlan, r
   }
 }
 
-function isUnedited(job: Job, type: DescMessage, field: FieldPlan, records: Old[], olds: Old[]): boolean {
+function isUnedited(
+  job: Job,
+  type: DescMessage,
+  field: FieldPlan,
+  records: Old[],
+  olds: Old[],
+): boolean {
   // Left out, a field with presence is unset, though a Value prints both that and null alike.
   if (records.length === 0 && field.shape === "single" && !field.implicit) return false;
   return meaning(job, type, job.edited, records) === meaning(job, type, job.cursor, olds);
@@ -152,7 +184,13 @@ function writeAnyContent(job: Job, after: Fields, before: Fields): void {
   if (!type && !isMarked) return job.sink.copy(job.edited.bytes, record.at, record.next);
   const isSame = lastText(job.cursor, before.get(1)) === url;
   const olds = isSame ? recordsAt(job.cursor, before.get(2)?.slice(-1)) : [];
-  writeNested(job, { type }, record, olds.filter(({ wire }) => wire === LEN), 2);
+  writeNested(
+    job,
+    { type },
+    record,
+    olds.filter(({ wire }) => wire === LEN),
+    2,
+  );
 }
 
 function writeFields(job: Job, { type, entry }: Holder, after: Fields, before: Fields): void {
@@ -161,7 +199,11 @@ function writeFields(job: Job, { type, entry }: Holder, after: Fields, before: F
   const placement = new Placement(job.sink);
   const last = after.get(MAX_FIELD_NUMBER) ?? [];
   const members = last.flatMap((at) => markedOffset(edited, at) ?? []);
-  if (members.length > 0) after.set(MAX_FIELD_NUMBER, last.filter((at) => markedOffset(edited, at) === undefined));
+  if (members.length > 0)
+    after.set(
+      MAX_FIELD_NUMBER,
+      last.filter((at) => markedOffset(edited, at) === undefined),
+    );
   const stated = new Set(members.map((offset) => (tokens.seek(offset), Number(tokens.value))));
 
   for (const number of new Set([...after.keys(), ...before.keys()])) {

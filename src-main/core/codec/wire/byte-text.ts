@@ -10,10 +10,14 @@ export interface Reading {
   fault?: { index: number; reason: string };
 }
 
-// A line of `xxd`, `hexdump -C` or Go's hex.Dump: an offset, the bytes, then those as text.
-const XXD_LINE = /^( *[\da-f]{4,16}: )((?:[\da-f]{2,8} ?){1,64})( .*)?$/gim;
-const HEXDUMP_LINE = /^( *[\da-f]{8} {2})((?:[\da-f]{2} {1,2}){1,32})( *\|.*\|)\s*?$/gim;
-const LAST_OFFSET = /^ *[\da-f]{8}\s*$/im;
+// A line of a dump is an offset, the bytes, and often those as text. The first is how `xxd` and
+// `tcpdump` write it, and the second how `hexdump -C`, `od` and Wireshark do.
+const GROUPED_LINE =
+  /^([ \t]*(?:0x)?[\da-f]{4,16}: {1,2})((?:[\da-f]{2,8} ){0,63}[\da-f]{2,8})(?: {2}.*| ?)$/gim;
+const SPACED_LINE =
+  /^( *[\da-f]{4,8} {1,3})((?:[\da-f]{2} {1,2}){0,15}[\da-f]{2})(?: {2}.*| ?)$/gim;
+const STARTS_SPACED = /^\s*(?:0{4,8} {2,3}|0{6,7} )[\da-f]{2}\b/i;
+const LAST_OFFSET = /\n *[\da-f]{6,8}$/i;
 const HEX_PUNCTUATION = /0x|\\x|[,:;[\]"'-]/gi;
 
 const blank = (text = ""): string => " ".repeat(text.length);
@@ -27,9 +31,9 @@ function unexpected(text: string, index: number, kind: ByteText): Reading["fault
 function bareHex(text: string): string {
   const keepBytes = (line: string, offset: string, digits: string): string =>
     (blank(offset) + digits).padEnd(line.length);
-  const dumped = text.replace(HEXDUMP_LINE, keepBytes);
-  const bare =
-    dumped === text ? text.replace(XXD_LINE, keepBytes) : dumped.replace(LAST_OFFSET, blank);
+  const bare = STARTS_SPACED.test(text)
+    ? text.trimEnd().replace(LAST_OFFSET, "").replace(SPACED_LINE, keepBytes)
+    : text.replace(GROUPED_LINE, keepBytes);
   // Go and C print a small byte as 0x8.
   return bare.replace(/\b0x([\da-f])\b/gi, " 0$1").replace(HEX_PUNCTUATION, blank);
 }

@@ -5,7 +5,18 @@ import { protobufDecoder } from "#main/core/codec/captured/protobuf-decoder.ts";
 import { createDecoderRegistry } from "#main/core/codec/captured/registry.ts";
 import { schemaOf } from "#support/schema.ts";
 import { tempFolder } from "#support/temp.ts";
-import { EVERYTHING, frame, group, hex, join, len, randomMessage, randomWire, toHex, varint } from "#support/wire.ts";
+import {
+  EVERYTHING,
+  frame,
+  group,
+  hex,
+  join,
+  len,
+  randomMessage,
+  randomWire,
+  toHex,
+  varint,
+} from "#support/wire.ts";
 
 const schema = { protos: [tempFolder({ "test.proto": EVERYTHING })] };
 const registry = createDecoderRegistry([protobufDecoder({ schema })]);
@@ -26,13 +37,19 @@ const ok = frame(0x80, "grpc-status: 0\r\n");
 
 describe("with no schema", () => {
   it("an unedited decode gives back the same bytes, however they are framed", async () => {
-    const frames = fc.array(fc.tuple(randomWire, fc.boolean()), { maxLength: 3 })
-      .map((messages) => messages.map(([one, packed]) => (packed ? frame(1, gzipSync(one)) : frame(0, one))));
+    const frames = fc
+      .array(fc.tuple(randomWire, fc.boolean()), { maxLength: 3 })
+      .map((messages) =>
+        messages.map(([one, packed]) => (packed ? frame(1, gzipSync(one)) : frame(0, one))),
+      );
     const bodies = fc.oneof(
       fc.tuple(fc.constant(PLAIN), fc.oneof(randomWire, fc.uint8Array())),
       frames.map((some) => ["application/grpc-web", join(...some, ok)]),
       frames.map((some) => ["application/connect+proto", join(...some, frame(2, "{}"))]),
-      frames.map((some) => ["application/grpc-web-text", Buffer.from([...some, ok].map((one) => one.toString("base64")).join(""))]),
+      frames.map((some) => [
+        "application/grpc-web-text",
+        Buffer.from([...some, ok].map((one) => one.toString("base64")).join("")),
+      ]),
     );
     const property = fc.asyncProperty(bodies, async ([type, original]) => {
       const { text } = await registry.decode(original, type);
@@ -56,7 +73,9 @@ describe("with no schema", () => {
 
   it("a list item that moves keeps its wire types", async () => {
     const second = len(1, group(2, varint(1, 1)), fixed32);
-    expect(await edit(join(len(1, varint(3, 1)), second), (json) => json[1].shift())).toEqual(second);
+    expect(await edit(join(len(1, varint(3, 1)), second), (json) => json[1].shift())).toEqual(
+      second,
+    );
   });
 });
 
@@ -86,15 +105,22 @@ describe("with a type", () => {
     const entry = (key, ...leaf) => len(56, len(1, key), len(2, ...leaf));
     const original = join(first, second, entry("x", varint(9, 3)), entry("y", c, varint(9, 4)));
     const text = '{"leaves": [{"name": "b"}], "byName": {"y": {"name": "a"}}}';
-    expect(await registry.encode(text, PLAIN, { type, original })).toEqual(join(second, entry("y", a, varint(9, 4))));
+    expect(await registry.encode(text, PLAIN, { type, original })).toEqual(
+      join(second, entry("y", a, varint(9, 4))),
+    );
   });
 
   it("an unknown field can be edited, or removed with null", async () => {
     const original = join(a, fixed32, varint(8, 1));
-    expect(await edit(original, (json) => Object.assign(json, { 7: 1, 8: null }), "lab.Leaf")).toEqual(join(a, hex("3d01000000")));
+    expect(
+      await edit(original, (json) => Object.assign(json, { 7: 1, 8: null }), "lab.Leaf"),
+    ).toEqual(join(a, hex("3d01000000")));
   });
 
-  it.each([["lab.Leaf", "name"], ["far.Note", "1"]])("unknown fields stay inside an Any of %s", async (name, key) => {
+  it.each([
+    ["lab.Leaf", "name"],
+    ["far.Note", "1"],
+  ])("unknown fields stay inside an Any of %s", async (name, key) => {
     const body = (text) => len(63, len(1, `type.googleapis.com/${name}`), len(2, text, fixed32));
     expect(await edit(body(a), (json) => (json.any[key] = "b"), type)).toEqual(body(b));
   });
@@ -105,11 +131,15 @@ describe("with a type", () => {
   });
 
   it("a fault has its place in the whole text", async () => {
-    await expect(registry.encode('{"name": "a"}\n  {"nmae": 1}', "application/grpc", { type: "lab.Leaf" })).rejects.toMatchObject({
+    await expect(
+      registry.encode('{"name": "a"}\n  {"nmae": 1}', "application/grpc", { type: "lab.Leaf" }),
+    ).rejects.toMatchObject({
       fix: expect.stringContaining("name"),
       place: { line: 2, column: 4 },
     });
-    await expect(registry.encode('{"name": "a"}', PLAIN, { type: "lab.Laef" })).rejects.toMatchObject({ code: "not-found" });
+    await expect(
+      registry.encode('{"name": "a"}', PLAIN, { type: "lab.Laef" }),
+    ).rejects.toMatchObject({ code: "not-found" });
   });
 });
 
@@ -118,20 +148,36 @@ describe("frames", () => {
 
   it("keep the trailers behind added or fewer messages", async () => {
     const original = join(frame(0, a), frame(0, b), ok);
-    expect(await edit(original, (json) => json.push({ 1: "c" }), undefined, WEB)).toEqual(join(frame(0, a), frame(0, b), frame(0, c), ok));
-    expect(await edit(original, (json) => json.shift(), undefined, WEB)).toEqual(join(frame(0, b), ok));
-    expect(await registry.encode('{"1": "a"}', WEB, { original: ok })).toEqual(join(frame(0, a), ok));
+    expect(await edit(original, (json) => json.push({ 1: "c" }), undefined, WEB)).toEqual(
+      join(frame(0, a), frame(0, b), frame(0, c), ok),
+    );
+    expect(await edit(original, (json) => json.shift(), undefined, WEB)).toEqual(
+      join(frame(0, b), ok),
+    );
+    expect(await registry.encode('{"1": "a"}', WEB, { original: ok })).toEqual(
+      join(frame(0, a), ok),
+    );
   });
 
   it("keep their compression, and their text form", async () => {
     const packed = await edit(frame(1, gzipSync(a)), (json) => (json[1] = "b"), undefined, WEB);
     expect([packed[0], gunzipSync(packed.subarray(5))]).toEqual([1, b]);
     const text = (message) => Buffer.from(join(frame(0, message), ok).toString("base64"));
-    expect(await edit(text(a), (json) => (json[1] = "b"), undefined, `${WEB}-text`)).toEqual(text(b));
+    expect(await edit(text(a), (json) => (json[1] = "b"), undefined, `${WEB}-text`)).toEqual(
+      text(b),
+    );
   });
 
   it("hold JSON with every digit", async () => {
-    expect(await registry.encode('{ "id": 9007199254740993 }', "application/connect+json")).toEqual(frame(0, '{"id":9007199254740993}'));
+    expect(await registry.encode('{ "id": 9007199254740993 }', "application/connect+json")).toEqual(
+      frame(0, '{"id":9007199254740993}'),
+    );
+  });
+
+  it("are all removed by an empty list, but not by no text", async () => {
+    const original = join(frame(0, a), ok);
+    expect(await registry.encode("[]", WEB, { original })).toEqual(ok);
+    await expect(registry.encode("", WEB, { original })).rejects.toThrow("The text is empty");
   });
 
   it("are needed for more than one message", async () => {

@@ -20,6 +20,9 @@ describe("bytes as text", () => {
     '"CJYB"',
     "// a comment\nCJ\nYB",
     "CA==lgE=",
+    "0000   08 96 01                                          ...\r\n",
+    "000000 08 96 01\n000003\n",
+    "\t0x0000:  0896 01                                  ...",
     "00000000: 0896 01                                  ...",
     "00000000  08 96 01                                          |...|\n00000003",
   ])("reads %j", (text) => expect(encode(text)).toEqual(["089601"]));
@@ -64,7 +67,9 @@ describe("JSON by field number", () => {
 
   it("reads back what the printer writes with wire types", async () => {
     const { print } = createPrinter(undefined, await loadSchema(), { wireTypes: true });
-    fc.assert(fc.property(randomWire, (bytes) => print(encodeRawBody(print(bytes))[0]) === print(bytes)));
+    fc.assert(
+      fc.property(randomWire, (bytes) => print(encodeRawBody(print(bytes))[0]) === print(bytes)),
+    );
   });
 });
 
