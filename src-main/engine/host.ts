@@ -1,5 +1,5 @@
 // What a page asks of the program around it, beside the engine.
-import type { MetadataEntry, RequestSpec } from "../core/settings.ts";
+import type { RequestSpec } from "../core/settings.ts";
 import type { CommandId } from "./commands.ts";
 import type { FromEngine, ToEngine } from "./protocol.ts";
 
@@ -27,10 +27,8 @@ export interface Example {
 
 /** The one server of a restricted page. */
 export interface FixedServer {
-  /** For show: the engine ignores any address that the page sends. */
-  address: string;
-  /** What a new request's metadata starts as. */
-  metadata: MetadataEntry[];
+  /** What a new request starts as. Its address and TLS mode are for show: the engine ignores them. */
+  start: RequestSpec;
   examples: Example[];
 }
 

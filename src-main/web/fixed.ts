@@ -11,7 +11,7 @@ import { override } from "../http/forward.ts";
 import type { WebHandler } from "../http/handlers.ts";
 import { servePage, type PageOptions } from "./handler.ts";
 import { createOffer, type Offer } from "./offer.ts";
-import { restrict, type Upstream } from "./restriction.ts";
+import { restrict, shownConnection, type Upstream } from "./restriction.ts";
 import type { Backend } from "./sockets.ts";
 
 export interface FixedOptions extends PageOptions {
@@ -67,8 +67,7 @@ export async function createFixedHandler(options: FixedOptions): Promise<WebHand
     log: options.log,
   };
   const fixed: FixedServer = {
-    address: settings.address.trim(),
-    metadata: options.defaultMetadata ?? [],
+    start: { ...shownConnection(settings), metadata: options.defaultMetadata },
     examples: await readExamples(options, upstream.offer),
   };
   const backend: Backend = {
@@ -86,7 +85,7 @@ export async function createFixedHandler(options: FixedOptions): Promise<WebHand
     },
     close: () => upstream.pool.close(),
   };
-  const handler = await servePage(backend, options, fixed.address);
+  const handler = await servePage(backend, options, settings.address.trim());
   await checkUpstream(upstream, interaction).catch((error: unknown) => {
     handler.close();
     throw error;

@@ -1,4 +1,4 @@
-import { STATUS_CODES, type IncomingMessage, type ServerResponse } from "node:http";
+import { STATUS_CODES, type IncomingMessage } from "node:http";
 import type { Duplex } from "node:stream";
 import { PAGE_POLICY, pageHeaders, readPageFile } from "../engine/page-files.ts";
 import { createGuard, type GuardOptions } from "../http/guard.ts";

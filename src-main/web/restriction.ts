@@ -2,8 +2,14 @@
 // operation can show a secret or send a call elsewhere, whatever it does with its request.
 import type { IncomingMessage } from "node:http";
 import type { Client, Pool } from "../core/client/pool.ts";
+import { parseAddress } from "../core/connection/address.ts";
 import { messageOf, toReport, WirecallError } from "../core/errors.ts";
-import type { MetadataEntry, RequestSettings, RequestSpec } from "../core/settings.ts";
+import type {
+  ConnectionSettings,
+  MetadataEntry,
+  RequestSettings,
+  RequestSpec,
+} from "../core/settings.ts";
 import type { CallEvent, Channel } from "../core/transport/call.ts";
 import { statusName } from "../core/transport/status.ts";
 import type { Restriction } from "../engine/engine.ts";
@@ -19,6 +25,17 @@ export interface Upstream {
   /** The HTTP headers that become metadata, in lower case. */
   preserveHeaders: string[];
   log?: (line: string) => void;
+}
+
+/** What a page may know of the connection: where it goes, and whether it is encrypted and verified. */
+export function shownConnection({
+  address,
+  protocol,
+  tls,
+}: ConnectionSettings): ConnectionSettings {
+  const { security } = parseAddress(address, tls);
+  const enabled = security === "detect" ? undefined : security === "tls";
+  return { address: address?.trim(), protocol, tls: { enabled, insecure: tls?.insecure } };
 }
 
 const NO_CHANNEL: Channel = {
@@ -65,6 +82,7 @@ export function restrict(upstream: Upstream, request: IncomingMessage): Restrict
   const preserved = headersAsMetadata(request, (header) =>
     preserveHeaders.includes(header) ? header : undefined,
   );
+  const connection = shownConnection(settings);
   const imposed = override(preserved, settings.metadata);
   // A preserved header may name the user, so the page cannot supply one that is absent either.
   // Each user agent takes a connection of its own, so pages could open them without end.
@@ -78,9 +96,8 @@ export function restrict(upstream: Upstream, request: IncomingMessage): Restrict
     const { method, body, bodyFormat, until, compression = settings.compression } = spec;
     const deadlines = [spec.deadline, settings.deadline].filter((each) => each) as number[];
     const deadline = deadlines.length > 0 ? Math.min(...deadlines) : undefined;
-    const { address, protocol } = settings;
     const metadata = ownMetadata(spec);
-    return { address, protocol, method, body, bodyFormat, until, compression, deadline, metadata };
+    return { ...connection, method, body, bodyFormat, until, compression, deadline, metadata };
   }
 
   function client(asked: RequestSettings): Client {

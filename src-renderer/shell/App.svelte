@@ -5,6 +5,7 @@
   import { menus, type OpenMenu } from "../ui/menu.ts";
   import { questions, type OpenQuestion } from "../ui/questions.ts";
   import Split from "../ui/Split.svelte";
+  import { showToast } from "../ui/toasts.ts";
   import Toasts from "../ui/Toasts.svelte";
   import ActiveTab from "./ActiveTab.svelte";
   import { handleShortcut } from "./commands.ts";
@@ -29,6 +30,8 @@
     event.preventDefault();
     const paths = [...(event.dataTransfer?.files ?? [])].flatMap((file) => host.pathOf(file) ?? []);
     if (paths.length > 0) openPaths(paths);
+    else if (!host.restricted)
+      showToast({ text: "A browser hides a dropped file's path. Choose the file instead." });
   }
 </script>
 

@@ -51,7 +51,7 @@ const newId = (): string => crypto.getRandomValues(new BigUint64Array(1))[0]!.to
 const first: RequestTab = {
   id: newId(),
   kind: "request",
-  spec: host.fixed ? { address: host.fixed.address, metadata: host.fixed.metadata } : {},
+  spec: host.fixed?.start ?? {},
 };
 
 export const tabs: Store<Tabs> = createStore<Tabs>({

@@ -17,7 +17,17 @@ const GRPCUI_EXAMPLES = `[
 test("a fixed page calls its one server under a base path", async ({ serve, visit, demo }) => {
   const examples = join(tempFolder({ "examples.json": GRPCUI_EXAMPLES }), "examples.json");
   const web = await serve([
-    ...["web", demo, "--no-open", "-v", "--base-path", "/tools/grpc", "--examples", examples],
+    ...[
+      "web",
+      demo,
+      "--no-open",
+      "--plaintext",
+      "-v",
+      "--base-path",
+      "/tools/grpc",
+      "--examples",
+      examples,
+    ],
     ...["--service", "playground.v1.Playground", "--method", "market.v1.Quotes.GetQuote"],
     ...[
       "--default-header",
@@ -35,6 +45,7 @@ test("a fixed page calls its one server under a base path", async ({ serve, visi
     ...[/market.v1.Quotes/, /GetQuote/, /playground.v1.Playground/],
     ...[/Echo/, /Count/, /Collect/, /Chat/, /Fail/, /Inspect/],
   ]);
+  await page.getByText(`${demo} · Plaintext`).waitFor();
   await pick("Inspect");
   await button("Send").click();
   await expect(status).toContainText("OK");

@@ -109,7 +109,7 @@ test("-H and preserved headers override the page, and each visitor has their own
   expect(reply.metadata).toEqual({ ...sent, "x-user": "ann" });
   expect(parseFloat(reply.timeLeft)).toBeLessThanOrEqual(30);
   expect((await nobody.call(spec)).metadata).toEqual(sent);
-  expect(ann.greeting.fixed.metadata).toEqual(entries({ "x-team": "payments" }));
+  expect(ann.greeting.fixed.start.metadata).toEqual(entries({ "x-team": "payments" }));
 });
 
 test("over mTLS with a token, the page hears no secret and no path, even when the call fails", async () => {
@@ -130,9 +130,10 @@ test("over mTLS with a token, the page hears no secret and no path, even when th
     metadata: entries({ "x-key": "s3cret" }),
     schema: { protos: [shop.file] },
   };
-  const { call, invoke, heard } = await dial(await webFor(shop.address, { settings }));
+  const { call, invoke, heard, greeting } = await dial(await webFor(shop.address, { settings }));
   const request = { spec: { method: "shop.Shop/Get" } };
 
+  expect(greeting.fixed.start).toEqual({ address: shop.address, tls: { enabled: true } });
   expect(await call(request.spec)).toEqual({ name: "1" });
   await invoke("editor.preview", { request, reveal: true });
   await invoke("schema.load", { request, mode: "reload" });

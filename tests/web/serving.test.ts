@@ -45,7 +45,7 @@ describe("the page and its socket", () => {
       allowOrigins: ["https://wiki.test"],
     });
     const headers = { host: "tools.test", origin: "https://tools.test" };
-    expect((await dial(url, headers)).greeting.fixed.address).toBe(demo.address);
+    expect((await dial(url, headers)).greeting.fixed.start.address).toBe(demo.address);
     const policy = (await ask(url, { headers })).headers["content-security-policy"];
     expect(String(policy).split("; ")).toEqual(
       expect.arrayContaining(["connect-src 'self'", "frame-ancestors 'self' https://wiki.test"]),

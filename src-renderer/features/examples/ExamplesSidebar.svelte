@@ -15,7 +15,7 @@
   );
 
   function open({ name, spec }: Example): void {
-    openRequest({ title: name, spec: { ...spec, address: host.fixed?.address } });
+    openRequest({ title: name, spec: { ...host.fixed?.start, ...spec } });
   }
 </script>
 
