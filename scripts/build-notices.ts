@@ -55,7 +55,7 @@ function sectionOf({ name, version, identifier, text }: Licence): string {
   return [title, terms, ...notices].join("\n\n");
 }
 
-const bundled = ["main", "preload", "renderer"].flatMap((part) =>
+const bundled = ["main", "cli", "preload", "renderer"].flatMap((part) =>
   readJson<Licence[]>(packagePath("out", part, "licenses.json")),
 );
 const all = [...bundled, ...OTHER_PACKAGES.map(licenceOf), protobufLicence()];

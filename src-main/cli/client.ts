@@ -1,3 +1,4 @@
+import { basename, dirname, relative, resolve } from "node:path";
 import { type Client, createPool } from "../core/client/pool.ts";
 import { formatPlace, WirecallError } from "../core/errors.ts";
 import type { Schema, SchemaNote } from "../core/schema/schema.ts";
@@ -38,7 +39,8 @@ function requireSource({ address, schema }: RequestSettings): void {
 
 function formatNote({ place, message, fix }: SchemaNote): string {
   const text = fix ? `${message} ${fix}` : message;
-  return place?.line === undefined ? text : `${formatPlace(place)}: ${text}`;
+  const isNamed = place?.line === undefined && message.includes(basename(place?.file ?? ""));
+  return !place || isNamed ? text : `${formatPlace(place)}: ${text}`;
 }
 
 function printNotes(schema: Schema): void {
@@ -49,6 +51,15 @@ function printNotes(schema: Schema): void {
     else note(`Note: ${formatNote(each)}`, "dim");
   }
   if (fresh.length > MOST_NOTES) note(`And ${fresh.length - MOST_NOTES} more like these.`);
+}
+
+/** Says where imports were found, if the user did not name the folder. */
+export function printImportRoots({ source }: Schema, { schema }: RequestSettings): void {
+  const named = schema?.protos?.flatMap((path) => [resolve(path), dirname(resolve(path))]);
+  const found = source.importRoots
+    .filter(({ origin, path }) => origin !== "given" && !named?.includes(resolve(path)))
+    .map(({ path }) => relative(".", path) || ".");
+  if (found.length > 0) note(`Imports from: ${found.join(", ")}`, "dim");
 }
 
 /**

@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { basename } from "node:path";
 import { reportError } from "./failure.ts";
 import { exitWhenFlushed, guardOutput } from "./output.ts";

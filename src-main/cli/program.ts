@@ -45,6 +45,7 @@ export async function buildProgram(names: string[] = [...MODULES.keys()]): Promi
     .usage("[path] | <command> [options]")
     .enablePositionalOptions()
     .exitOverride()
+    .configureHelp({ subcommandTerm: (command) => command.name() })
     .configureOutput({ outputError: (text, write) => write(safeText(text)) });
   for (const name of names.filter((each) => MODULES.has(each))) {
     const command = program.command(name);

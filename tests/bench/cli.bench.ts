@@ -1,9 +1,11 @@
 // `wirecall call`: a stream into a pipe against `buf curl`, its memory, and a cold call.
 import { spawn } from "node:child_process";
 import { once } from "node:events";
+import { rmSync } from "node:fs";
 import { createRequire } from "node:module";
 import { text } from "node:stream/consumers";
 import { setTimeout as delay } from "node:timers/promises";
+import { homePath } from "#main/core/home.ts";
 import { packagePath } from "#main/core/resources.ts";
 import { startDemo } from "#main/demo/server.ts";
 import { figure, medians, report } from "#support/bench.ts";
@@ -11,8 +13,9 @@ import { CLI } from "#support/cli.ts";
 import { startFrameServer } from "#support/frame-server.ts";
 
 const COUNT = 500_000;
+const MEMORY_COUNT = 1_000_000;
 const FLAT_MB = 20;
-const SLOW_READER_MS = 5;
+const SLOW_READER_MS = 4;
 const PEAK_MEMORY =
   "data:text/javascript,process.on('exit',()=>console.error(process.resourceUsage().maxRSS))";
 
@@ -39,6 +42,9 @@ async function run(program: string, args: string[], ending: RegExp, pauseMs = 0)
   return { ms, stderr: await stderr };
 }
 
+// It would add the same long wait to every start of Node, and so flatter a ratio.
+delete process.env.NODE_EXTRA_CA_CERTS;
+
 const feed = await startFrameServer();
 const url = `http://${feed.address}/bench.Feed/Stream`;
 const body = (count: number) => ["-d", `{"count": ${count}}`];
@@ -62,12 +68,12 @@ async function peakMb(count: number, pauseMs = 0) {
   return Number((await run(process.execPath, args, lastOf(count), pauseMs)).stderr) / 1000;
 }
 const [usual, longer, slow] = [
-  await peakMb(COUNT),
-  await peakMb(COUNT * 10),
-  await peakMb(COUNT, SLOW_READER_MS),
+  await peakMb(MEMORY_COUNT),
+  await peakMb(MEMORY_COUNT * 10),
+  await peakMb(MEMORY_COUNT, SLOW_READER_MS),
 ];
 report(
-  "peak memory",
+  `peak memory for ${figure(MEMORY_COUNT)}`,
   `${figure(usual, "MB")}; ${figure(longer, "MB")} at ten times the count; ${figure(slow, "MB")} with a slow reader`,
   { text: `within ${FLAT_MB} MB`, holds: Math.max(longer, slow) <= usual + FLAT_MB },
 );
@@ -84,4 +90,11 @@ report(
   `${figure(cold.call, "ms")}; Node loading grpc-js ${figure(cold.load, "ms")}; ${figure(cold.call / cold.load)} times`,
   { text: "at most twice", holds: cold.call <= 2 * cold.load },
 );
+const first = await medians(5, {
+  call: async () => {
+    rmSync(homePath("cache"), { recursive: true, force: true });
+    return (await run(process.execPath, echo, /"text": "hi"/)).ms;
+  },
+});
+report("the very first call, which writes the code cache", figure(first.call, "ms"));
 await demo.stop();

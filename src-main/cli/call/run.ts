@@ -4,7 +4,7 @@ import type { MetadataEntry } from "../../core/settings.ts";
 import { plural } from "../../core/text.ts";
 import { STATUS, statusName } from "../../core/transport/status.ts";
 import { MASK } from "../../core/workspace/variables/credentials.ts";
-import { clientFor, requireAddress, withSchema } from "../client.ts";
+import { clientFor, printImportRoots, requireAddress, withSchema } from "../client.ts";
 import { resolveSetup, type Setup } from "../defaults.ts";
 import { exitCodeOfStatus } from "../failure.ts";
 import { settingsFromFlags, type SharedFlags } from "../flags.ts";
@@ -23,9 +23,17 @@ export interface CallFlags extends SharedFlags, InputFlags, OutputFlags {
   verbose?: boolean;
 }
 
-function targetOf(client: Client, setup: Setup, method: string, raw = false): Promise<CallTarget> {
-  if (raw) return findTarget(client, { method, bodyFormat: "raw" });
-  return withSchema(client, (schema) => findMethodIn(client, schema, method, setup.selected));
+function targetOf(
+  client: Client,
+  setup: Setup,
+  method: string,
+  flags: CallFlags,
+): Promise<CallTarget> {
+  if (flags.raw) return findTarget(client, { method, bodyFormat: "raw" });
+  return withSchema(client, (schema) => {
+    if (flags.verbose) printImportRoots(schema, client.settings);
+    return findMethodIn(client, schema, method, setup.selected);
+  });
 }
 
 /** What the call carries, fit for a log. Whatever auth has added is a credential. */
@@ -71,7 +79,7 @@ export async function runCall(
   if (!flags.dryRun) requireAddress(settings);
   const client = clientFor(settings);
   const signal = interruptSignal();
-  const target = await targetOf(client, setup, method, flags.raw);
+  const target = await targetOf(client, setup, method, flags);
   const messages = await unlessAborted(messagesOf(target, input, flags), signal);
   const isRawStream = flags.raw && Array.isArray(messages) && messages.length > 1;
   const call = { method: target.method, kind: isRawStream ? "bidi" : target.kind, messages };

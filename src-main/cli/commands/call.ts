@@ -25,7 +25,7 @@ export function define(command: Command): void {
     .argument("[method]", "pkg.Service/Method, or a shorter name that is unique")
     .option("-d, --data <body>", "the body, @file, or @- for standard input", once)
     .addOption(
-      new Option("--in <format>", "the body's format (default: detected)").choices([
+      new Option("--in <format>", "the body's format, detected unless given").choices([
         "json",
         "text",
       ]),

@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { WirecallError } from "../../core/errors.ts";
 import { fullNameOf, type Schema } from "../../core/schema/schema.ts";
-import { openClient, withSchema } from "../client.ts";
+import { openClient, printImportRoots, withSchema } from "../client.ts";
 import { addConnectionFlags, addEnvFlag, addOfflineFlag, addSchemaFlags } from "../flags.ts";
 import type { SharedFlags } from "../flags.ts";
 import { addExamples } from "../help.ts";
@@ -28,7 +28,10 @@ export function define(command: Command): void {
     .action(async (first: string | undefined, second: string | undefined, flags: SharedFlags) => {
       const { address, name } = splitOperands(first, second, flags);
       const client = await openClient(flags, address);
-      const names = await withSchema(client, (schema) => listNames(schema, name));
+      const names = await withSchema(client, (schema) => {
+        printImportRoots(schema, client.settings);
+        return listNames(schema, name);
+      });
       if (names.length > 0) await print(names.map(safeLine).join("\n"));
       else note(name === undefined ? "There are no services." : "The service has no methods.");
     });
