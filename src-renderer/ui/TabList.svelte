@@ -9,16 +9,16 @@
     onSelect: (id: string) => void;
     /** Shortens what is at the far end when room runs out, instead of moving it to a second line. */
     oneLine?: boolean;
-    /** Lets the tabs scroll when room runs out, and keeps what is at the far end whole. */
-    scrolls?: boolean;
+    /** Puts the tabs on more lines when room runs out, and keeps what is at the far end whole. */
+    wraps?: boolean;
     /** At the strip's far end. */
     children?: Snippet;
   }
 
-  const { label, tabs, selected, onSelect, oneLine, scrolls, children }: Props = $props();
+  const { label, tabs, selected, onSelect, oneLine, wraps, children }: Props = $props();
 </script>
 
-<div class={["strip", { oneLine, scrolls }]}>
+<div class={["strip", { oneLine, wraps }]}>
   <div role="tablist" aria-label={label} tabindex="-1" onkeydown={moveAmongTabs}>
     {#each tabs as { id, title, count } (id)}
       <button
@@ -45,7 +45,7 @@
     box-shadow: inset 0 -1px var(--border);
   }
   .oneLine,
-  .scrolls {
+  .wraps {
     flex-wrap: nowrap;
   }
   .oneLine [role="tablist"] {
@@ -74,8 +74,13 @@
     height: 2px;
     background: var(--accent);
   }
-  .scrolls .end {
+  .wraps [role="tablist"] {
+    flex-wrap: wrap;
+  }
+  .wraps .end {
     flex: none;
+    align-self: start;
+    height: var(--strip);
   }
   .count {
     color: var(--muted);

@@ -51,8 +51,12 @@ function copyByEvent(text: string): void {
   if (!isCopied) throw new Error("The browser did not allow copying.");
 }
 
-export async function copyText(text: string, what: string): Promise<void> {
+export async function writeClipboard(text: string): Promise<void> {
   if (window.isSecureContext) await navigator.clipboard.writeText(text);
   else copyByEvent(text);
+}
+
+export async function copyText(text: string, what: string): Promise<void> {
+  await writeClipboard(text);
   showToast({ text: `Copied ${what}.` });
 }

@@ -144,6 +144,8 @@ test("a cloned workspace connects nowhere, asks for trust and secrets, and follo
 
   await item("Echo").click();
   await expect(editor).toContainText("one");
+  await w.address.hover();
+  await expect(w.address).toHaveAttribute("title", `{{host}}: ${demo} · From local`);
   await w.setBody('{"text": "mine"}');
   const theirs = `# ours\n${ECHO}deadline: 5\nbody: |\n  {"text": "theirs"}\n`;
   writeFileSync(join(root, "requests/echo.yaml"), theirs);

@@ -42,6 +42,15 @@ describe("opening", () => {
     });
   });
 
+  test("a workspace's own folders and files stand for it, and its protos do not", async () => {
+    const root = workspace({ [PATH]: "", "protos/a.proto": "" });
+    const opened = await api.app.identify(
+      [PATH, "requests", "protos"].map((path) => join(root, path)),
+    );
+    expect(opened.map(({ kind }) => kind)).toEqual(["workspace", "workspace", "proto"]);
+    expect(await api.workspace.create({ path: join(root, "requests") })).toBe(root);
+  });
+
   test("refuses a newer format by its number", async () => {
     const path = workspace({ "wirecall.yaml": "version: 7" });
     await expect(api.workspace.open({ path })).rejects.toMatchObject({

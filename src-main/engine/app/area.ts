@@ -1,9 +1,11 @@
 import { stat } from "node:fs/promises";
-import { basename, dirname, join } from "node:path";
+import { basename, dirname } from "node:path";
 import { z } from "zod";
 import { fileError } from "../../core/files.ts";
 import { PREFERENCE_RANGES } from "../../core/limits.ts";
 import { changePreferences, readPreferences } from "../../core/preferences.ts";
+import { ownerOf } from "../../core/workspace/files/find.ts";
+import { isYaml } from "../../core/workspace/files/layout.ts";
 import type { EngineContext } from "../context.ts";
 import { operation, untilAborted, type Invocation } from "../operation.ts";
 
@@ -34,10 +36,10 @@ async function identify(path: string): Promise<OpenedPath> {
     throw fileError(cause, "open", path);
   });
   if (stats.isDirectory()) {
-    const marker = await stat(join(path, "wirecall.yaml")).catch(() => undefined);
-    return { kind: marker ? "workspace" : "proto", path };
+    return { kind: ownerOf(path) === undefined ? "proto" : "workspace", path };
   }
   if (basename(path) === "wirecall.yaml") return { kind: "workspace", path: dirname(path) };
+  if (isYaml(path) && ownerOf(path) !== undefined) return { kind: "workspace", path };
   if (/\.har$/i.test(path)) return { kind: "capture", path };
   return { kind: /\.proto$/i.test(path) ? "proto" : "protoset", path };
 }

@@ -7,9 +7,10 @@ import { homePath } from "../../core/home.ts";
 import { packagePath } from "../../core/resources.ts";
 import { realPath } from "../../core/workspace/files/find.ts";
 import { rootShape } from "../../core/workspace/files/formats.ts";
-import { ROOT_FILE } from "../../core/workspace/files/layout.ts";
+import { isYaml, ROOT_FILE } from "../../core/workspace/files/layout.ts";
 import { requireFile, updateFile } from "../../core/workspace/files/store.ts";
 import { createWorkspace, requireWorkspace } from "../../core/workspace/files/workspace.ts";
+import { relativePath } from "../../core/workspace/paths.ts";
 import type { InTurn } from "../in-turn.ts";
 import { type Invocation, operation } from "../operation.ts";
 import { changeRecent, markOpen, type Recent, readRecent } from "./recent.ts";
@@ -64,6 +65,10 @@ export function createOperations(turn: InTurn) {
       refuseNewer(root);
       return turn(() => markOpen(root)).then(withDemo);
     }),
+    /** A YAML file's path within its workspace. */
+    fileAt: operation(aPath, ({ path }) =>
+      isYaml(path) ? relativePath(requireWorkspace(path), realPath(path)) : undefined,
+    ),
     /** Makes a folder a workspace, and gives its real path. */
     create: operation(aPath, ({ path }) => turn(() => createWorkspace(path))),
     prepareDemo: operation(z.object({ address: z.string() }), ({ address }) =>

@@ -51,7 +51,12 @@
   />
 {:else}
   <TabList label="Environments" tabs={files} selected={file} onSelect={select}>
-    <Button variant="link" icon={Plus} onclick={() => addEnvironment(root).then(select)}>
+    <Button
+      variant="link"
+      style="margin-right: 0.8rem"
+      icon={Plus}
+      onclick={() => addEnvironment(root).then(select)}
+    >
       New environment
     </Button>
   </TabList>

@@ -31,7 +31,7 @@
 {#if variables.error}
   <ErrorCard error={variables.error} />
 {:else if variables.value}
-  <div class="variables">
+  <div class="variables" data-no-variables>
     {#each variables.value as variable (variable.name)}
       <VariableRow {variable} onChange={change} />
     {/each}

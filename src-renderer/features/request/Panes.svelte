@@ -32,7 +32,7 @@
     tabs={panes.map(({ id, title, count }) => ({ id, title, count: count?.(tab) }))}
     selected={pane?.id}
     onSelect={(id) => updateTab(tab.id, { [`${side}Pane`]: id })}
-    scrolls={side === "request"}
+    wraps={side === "request"}
     {children}
   />
   <div class="fill" role="tabpanel" aria-label="{pane?.title} tab">

@@ -4,6 +4,7 @@
   import { removeTab, type RequestTab } from "../../shell/tabs.ts";
   import Button from "../../ui/Button.svelte";
   import Notice from "../../ui/Notice.svelte";
+  import { activeSchema, reloadSchema } from "../schema/store.ts";
   import { showDialog } from "./dialogs.ts";
   import { openWorkspace } from "./opening.ts";
   import { saveTab } from "./saving.ts";
@@ -18,6 +19,11 @@
   const file = $derived(onDisk.state[tab.id]);
   const problem = $derived(file?.type === "broken" ? file.error : activeScope.state.problem);
   const isDefaults = $derived(holdsDefaults(path ?? ""));
+  const schemaFault = $derived.by(() => {
+    const { code = "", message } = activeSchema.state.error ?? {};
+    if (!tab.spec.method || !["trust", "file", "schema"].includes(code)) return undefined;
+    return code === "trust" ? "Its schema waits for your trust in the workspace." : message;
+  });
   const compare = (): unknown =>
     showDialog(() => import("./ConflictDialog.svelte"), { id: tab.id });
 </script>
@@ -46,6 +52,14 @@
         </p>{/each}
     </Notice>
   {/if}
+  {#if schemaFault && !problem}
+    <p class="line">
+      <span class="truncate" title={schemaFault}>The body is not checked. {schemaFault}</span>
+      <Button variant="link" onclick={reloadSchema}>
+        {activeSchema.state.error?.code === "trust" ? "Review…" : "Try again"}
+      </Button>
+    </p>
+  {/if}
   {#if workspace.state.settled && root !== workspace.state.root}
     <p class="line muted">
       <span class="truncate" title={root}>
@@ -65,6 +79,7 @@
 <style>
   .notices:has(> :global(*)) {
     display: grid;
+    grid-template-columns: minmax(0, 1fr);
     gap: 0.6rem;
     max-height: 40%;
     padding: 0.6rem 0.9rem;

@@ -34,6 +34,11 @@
     grid-template-columns: minmax(0, 1fr);
     gap: 0.5rem;
   }
+  div.list > :global(button) {
+    height: auto;
+    min-height: var(--control);
+    white-space: normal;
+  }
   .recent {
     display: grid;
     margin-inline: -0.5rem;

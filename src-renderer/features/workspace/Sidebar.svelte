@@ -2,11 +2,11 @@
   import Ellipsis from "@lucide/svelte/icons/ellipsis";
   import Play from "@lucide/svelte/icons/play";
   import Plus from "@lucide/svelte/icons/plus";
+  import { formatPlace } from "#main/core/errors.ts";
   import { REQUESTS } from "#main/core/workspace/files/layout.ts";
   import { runCommand } from "../../shell/commands.ts";
   import Button from "../../ui/Button.svelte";
   import EmptyState from "../../ui/EmptyState.svelte";
-  import ErrorCard from "../../ui/ErrorCard.svelte";
   import IconButton from "../../ui/IconButton.svelte";
   import Loading from "../../ui/Loading.svelte";
   import { showMenu } from "../../ui/menu.ts";
@@ -60,7 +60,13 @@
   </SidebarHeader>
   {#if problems.length > 0}
     <div class="problems">
-      {#each problems as error, at (at)}<ErrorCard {error} />{/each}
+      {#each problems as { place, message, fix }, at (at)}
+        <p role="alert">
+          {#if place}<strong>{formatPlace(place)}</strong>{/if}
+          {message}
+          {fix}
+        </p>
+      {/each}
     </div>
   {/if}
   {#if !view}
@@ -84,5 +90,15 @@
     padding: 0 0.8rem 0.6rem;
     overflow: auto;
     overflow-wrap: anywhere;
+  }
+  p {
+    padding: 0.5rem 0.6rem;
+    border-radius: var(--radius);
+    background: var(--danger-soft);
+    font-size: var(--small);
+  }
+  strong {
+    display: block;
+    font-weight: 600;
   }
 </style>

@@ -4,6 +4,7 @@ import type { Command, Feature } from "../../shell/feature.ts";
 import { activeRequest, isUnsaved } from "../../shell/tabs.ts";
 import { restoreTabs } from "../drafts/drafts.ts";
 import Dialogs from "./Dialogs.svelte";
+import { describeOnHover } from "./hover.ts";
 import RequestNotice from "./RequestNotice.svelte";
 import RequestTools from "./RequestTools.svelte";
 import { followScope } from "./scope.ts";
@@ -25,6 +26,7 @@ const copyCommands = (["wirecall", "grpcurl", "buf curl"] as const).map((tool): 
 
 async function start(): Promise<void> {
   followScope();
+  addEventListener("pointerover", describeOnHover);
   const [recent] = await Promise.all([engine.workspace.recent(), restoreTabs()]);
   try {
     if (recent.recent.length > 0) await (await opening()).resume(recent);
@@ -83,7 +85,7 @@ export const feature: Feature = {
   start,
   async open(paths) {
     const found = paths.findLast(({ kind }) => kind === "workspace");
-    if (found) await (await opening()).openWorkspace(found.path);
+    if (found) await (await opening()).openPath(found.path);
   },
   recover: { trust: async (error) => (await import("./trust.ts")).askTrust(error) },
   paste(text, tab) {

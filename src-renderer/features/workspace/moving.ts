@@ -13,7 +13,7 @@ import {
   updateTab,
 } from "../../shell/tabs.ts";
 import { ask } from "../../ui/questions.ts";
-import { showToast } from "../../ui/toasts.ts";
+import { showToast, writeClipboard } from "../../ui/toasts.ts";
 import { showDialog } from "./dialogs.ts";
 import { pickAndCreate } from "./opening.ts";
 import { workspace } from "./state.ts";
@@ -58,7 +58,7 @@ export async function copyAsCommand(
   const { text, notes, hidesSecrets } = await withRecovery(() =>
     engine.workspace.toCommand({ request, tool, shell, withSecrets }),
   );
-  await navigator.clipboard.writeText(text);
+  await writeClipboard(text);
   const again = { label: "Copy with secrets", run: () => copyAsCommand(tool, true, tab) };
   showToast({
     text: [`Copied a ${tool} command${withSecrets ? ", with its secrets" : ""}.`, ...notes].join(

@@ -7,7 +7,7 @@ import { host } from "../../bridge/host.ts";
 import { showSidebar } from "../../shell/sidebar.ts";
 import { ask } from "../../ui/questions.ts";
 import { showError, showToast } from "../../ui/toasts.ts";
-import { leaveWorkspace, placeTabs, syncTabs } from "./file-tabs.ts";
+import { leaveWorkspace, openFile, placeTabs, syncTabs } from "./file-tabs.ts";
 import { refreshScope } from "./scope.ts";
 import { folderName, workspace } from "./state.ts";
 
@@ -60,10 +60,22 @@ export async function openWorkspace(path: string): Promise<void> {
   showSidebar("workspace");
 }
 
+/** Takes a workspace's folder, or one of its files, which then gets a tab. */
+export async function openPath(path: string): Promise<void> {
+  await openWorkspace(path);
+  const file = await engine.workspace.fileAt({ path });
+  if (file !== undefined) await openFile(file);
+}
+
 /** Opens again what was open at the last quit. */
 export async function resume(known: Known): Promise<void> {
   show({ ...known, open: undefined });
-  if (known.open !== undefined) await openWorkspace(known.open);
+  if (known.open === undefined) return;
+  await openWorkspace(known.open).catch(async (error: unknown) => {
+    // It stays on the recent list, and is not tried again at every start.
+    await closeWorkspace();
+    throw error;
+  });
 }
 
 export async function openDemo(): Promise<void> {

@@ -91,7 +91,7 @@ export function describeVariable(name: string): string {
   if (name.startsWith(PROCESS_PREFIX))
     return `The process variable ${name.slice(PROCESS_PREFIX.length)}.`;
   const variable = activeScope.state.variables.find((one) => one.name === name);
-  if (!variable) return `{{${name}}} is unknown, and stops the call.`;
+  if (!variable) return "Unknown here, so it stops the call.";
   const { value, source, file, secret } = variable;
   const from = file === undefined ? "Captured from a reply" : `From ${describeFile(file)}`;
   if (!secret) return `${value === "" ? "(empty)" : value}\n${from}`;

@@ -124,6 +124,7 @@ describe("a pasted command", () => {
       metadata: [{ value: "{{$env.TOKEN}}" }, { value: "$(id)" }],
     });
     expect(notes).toEqual(["$(id) was kept as text, and not run."]);
+    expect(pastedRequest("grpcurl -cacert ca.pem a:1 list").notes.join()).toContain("ca.pem");
     expect(pastedRequest("grpcurl.test:443")).toBeUndefined();
   });
 });

@@ -1,4 +1,6 @@
+import { isAbsolute } from "node:path";
 import type { RequestSpec } from "../../settings.ts";
+import { mapPaths } from "../paths.ts";
 import { PROCESS_PREFIX } from "../variables/built-in.ts";
 import { parseGrpcurl } from "./grpcurl.ts";
 import { findCommand } from "./shell-words.ts";
@@ -19,5 +21,15 @@ export function pastedRequest(text: string): { spec: RequestSpec; notes: string[
     ({ name }) => !metadata.some((entry) => entry.name === name),
   );
   if (more.length > 0) notes.push("The headers for reflection now go with the call too.");
+  const relative: string[] = [];
+  mapPaths(request, (path, key) => {
+    const isImported = key === "schema.protos" && request.schema?.importPaths;
+    if (!isAbsolute(path) && !/^(~\/|\{\{)/.test(path) && !isImported) relative.push(path);
+    return path;
+  });
+  if (relative.length > 0)
+    notes.push(
+      `Check the paths that were relative to the terminal's folder: ${relative.join(", ")}.`,
+    );
   return { spec: { ...request, body, metadata: [...metadata, ...more] }, notes };
 }

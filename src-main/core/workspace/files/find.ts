@@ -1,7 +1,7 @@
 // Apart from the rest, so that a command outside any workspace loads no YAML parser to learn that.
 import { existsSync, realpathSync } from "node:fs";
-import { basename, dirname, join, resolve } from "node:path";
-import { ROOT_FILE } from "./layout.ts";
+import { basename, dirname, join, relative, resolve, sep } from "node:path";
+import { ENVIRONMENTS, REQUESTS, ROOT_FILE } from "./layout.ts";
 
 /** A path with its links followed, as far as it exists. */
 export function realPath(path: string): string {
@@ -20,4 +20,11 @@ export function findWorkspace(path: string): string | undefined {
     if (existsSync(join(folder, ROOT_FILE))) return folder;
     if (dirname(folder) === folder) return undefined;
   }
+}
+
+/** The workspace that a path is, or whose requests or environments hold it. */
+export function ownerOf(path: string): string | undefined {
+  const root = findWorkspace(path);
+  const [top] = relative(root ?? path, realPath(resolve(path))).split(sep);
+  return top === "" || top === REQUESTS || top === ENVIRONMENTS ? root : undefined;
 }

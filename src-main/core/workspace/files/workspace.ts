@@ -4,7 +4,7 @@ import { join, resolve } from "node:path";
 import { systemCode, WirecallError } from "../../errors.ts";
 import { fileError } from "../../files.ts";
 import { nearestNames } from "../../suggest.ts";
-import { findWorkspace, realPath } from "./find.ts";
+import { findWorkspace, ownerOf, realPath } from "./find.ts";
 import { FORMAT_VERSION } from "./formats.ts";
 import { ENVIRONMENTS, isYaml, ROOT_FILE, stemOf } from "./layout.ts";
 import { naturalOrder } from "./names.ts";
@@ -19,9 +19,9 @@ export function requireWorkspace(path: string): string {
   });
 }
 
-/** Makes a folder a workspace, unless it is one. Returns its real path. */
+/** Makes a folder a workspace, unless it is one or a part of one. Returns its real path. */
 export async function createWorkspace(folder: string): Promise<string> {
-  const root = realPath(resolve(folder));
+  const root = ownerOf(folder) ?? realPath(resolve(folder));
   if (existsSync(join(root, ROOT_FILE))) return root;
   await writeBytes(root, ROOT_FILE, Buffer.from(`version: ${FORMAT_VERSION}\n`));
   if (!existsSync(join(root, ".gitignore"))) {

@@ -64,7 +64,7 @@ async function readFile(path: string): Promise<Collection> {
     if (request.test(base)) return read((await find(dir)) ?? dir, path);
   }
   const source = await readExport(path);
-  if (/^\s*\[/.test(source)) {
+  if (/^(\s|\/\/.*\n)*\[/.test(source)) {
     const collection = newCollection("grpcui", name);
     collection.skipped.push("The address: grpcui's examples have none, so set one for the folder");
     return { ...collection, items: parseGrpcuiExamples(source, path) };

@@ -24,7 +24,9 @@ export function parseGrpcuiExamples(source: string, file: string): ImportedReque
     const request = record(example.request);
     const data = findNodeAtLocation(node, ["request", "data"]);
     const messages = data?.type === "array" ? (data.children ?? []) : data ? [data] : [];
-    const deadline = Number(request.timeout_secs ?? request.timeout_seconds);
+    const deadline = Number(request.timeout_secs ?? request.timeout_seconds ?? 0);
+    if (Number.isNaN(deadline))
+      refuse(node, 'The "timeout_secs" of a grpcui example must be a number.');
     return {
       name: text(example.name) || method,
       request: {
