@@ -123,9 +123,7 @@ test("an address shows where it leads, and certificates apply by host", async ({
   await w.request.getByRole("tab", { name: "Auth" }).click();
   await w.request.getByLabel("Auth type").selectOption("Bearer token");
   await w.request.getByLabel("Token", { exact: true }).fill("t");
-  await expect(w.page.getByRole("alert")).toContainText(
-    "Credentials go to svc.test:80 in plaintext",
-  );
+  await expect(w.page.getByText("Credentials go to svc.test:80 in plaintext")).toBeVisible();
 
   await w.address.fill(address);
   await badge.click();

@@ -75,7 +75,7 @@ export function fileProblem(at: "trust" | "identity", error: WirecallError): Pro
     const { file, wrong } = error.detail as PassphraseQuestion;
     const title = wrong ? "The passphrase is wrong" : "A passphrase is needed";
     const label = "Enter the passphrase…";
-    return { ...words, kind: "passphrase", title, brief: title, remedies: [{ type: "passphrase", file, label }] };
+    return { ...words, kind: "passphrase", title, brief: title, remedies: [{ type: "passphrase", file, wrong, label }] };
   }
   const brief = "The file cannot be used";
   if (at === "trust") {

@@ -46,7 +46,7 @@ export type Remedy = { label: string; flag?: string } & (
   | { type: "servername"; name: string }
   | { type: "protocol"; protocol: Protocol }
   | { type: "timeout"; seconds: number }
-  | { type: "passphrase"; file: string }
+  | { type: "passphrase"; file: string; wrong: boolean }
 );
 
 export interface Problem {

@@ -3,6 +3,7 @@ import { engine } from "../../bridge/engine.ts";
 import { withRecovery } from "../../shell/recovery.ts";
 import { findRequest, onTabClosed, requestOf } from "../../shell/tabs.ts";
 import { createStore, type Store } from "../../ui/store.svelte.ts";
+import { askPassphrase } from "../certificates/passphrase.ts";
 import { refreshStatus, routeKey } from "./status.ts";
 
 /** A tab's connection check, while it runs or when it could not run. Its report comes as the status. */
@@ -27,7 +28,9 @@ export async function checkConnection(tabId: string): Promise<boolean> {
     const { problem } = await withRecovery(() => engine.connection.examine(requestOf(tab), { signal: stop.signal }));
     checks.setState({ [tabId]: undefined });
     refreshStatus();
-    return problem === undefined;
+    const [remedy] = problem?.remedies ?? [];
+if (remedy?.type !== "passphrase") return problem === undefined;
+return (await askPassphrase(remedy)) && (await checkConnection(tabId));
   } catch (error) {
     if (!stop.signal.aborted) checks.setState({ [tabId]: { error: toReport(error), key: routeKey(tab) } });
     return false;

@@ -30,7 +30,7 @@ async function apply(tabId: string, remedy: Remedy): Promise<boolean> {
       updateTab(tabId, { requestPane: "auth" });
       return false;
     case "passphrase":
-      return askPassphrase({ file: remedy.file, wrong: false });
+      return askPassphrase(remedy);
     case "ca":
     case "cert":
     case "key":
