@@ -1,6 +1,5 @@
 appId: app.wirecall.desktop
-directories:
-  buildResources: resources/icons
+icon: resources/icons/icon.png
 files:
   - out/**
   - resources/**
@@ -65,6 +64,7 @@ nsis:
 linux:
   target: [AppImage, deb]
   category: Development
+  icon: resources/icons/icon.svg
   # `wirecall` is the command line's name.
   executableName: wirecall-desktop
   maintainer: The Wirecall authors

@@ -8,6 +8,8 @@ import type { Greeting } from "./greeting.ts";
 
 /** Keeps proxies from closing a quiet socket, and finds a page that left without a word. */
 const PING_MS = 25_000;
+/** A page that falls this far behind is dropped, since all of it waits in memory. */
+const MAX_UNSENT_BYTES = 2 * DEFAULT_MAX_MESSAGE_BYTES;
 
 /** What stands behind the pages of one server. */
 export interface Backend {
@@ -27,7 +29,10 @@ function serve(
   backend: Backend,
   debug: boolean,
 ): void {
-  const send = (message: FromEngine | Greeting): void => socket.send(JSON.stringify(message));
+  function send(message: FromEngine | Greeting): void {
+    if (socket.bufferedAmount > MAX_UNSENT_BYTES) socket.terminate();
+    else socket.send(JSON.stringify(message));
+  }
   send({ ...backend.greeting(), debug });
   const session = backend.connect(request, send);
   let answered = true;

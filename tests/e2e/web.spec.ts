@@ -1,5 +1,6 @@
 import { chmodSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import type { WebSocketRoute } from "@playwright/test";
 import { test } from "#support/browser.ts";
 import { EXAMPLES, startProgram } from "#support/library-examples.ts";
 import { freePort } from "#support/peers.ts";
@@ -71,19 +72,29 @@ test("a fixed page calls its one server under a base path", async ({ serve, visi
   await page.getByRole("button", { name: "A long id" }).click();
   await button("Send").click();
   await expect(response).toContainText('"9007199254740993"');
+  const download = page.waitForEvent("download");
+  await button("Message options").click();
+  await page.getByRole("menuitem", { name: /JSON/ }).click();
+  expect(readFileSync(await (await download).path(), "utf8")).toContain('"9007199254740993"');
   await response.getByRole("tab", { name: "Wire" }).click();
   await expectAccessible(page);
 
   await page.getByRole("button", { name: /^Count for ever Until/ }).click();
   await button("Send").click();
   await expect(status).toContainText(/Streaming.*\d\d messages/);
+  const sockets: WebSocketRoute[] = [];
+  await page.routeWebSocket(/socket/, (socket) => void sockets.push(socket.connectToServer()));
   await page.reload();
   await expect.poll(web.stderr).toContain("playground.v1.Playground/Count CANCELLED");
   expect(logged).toEqual([]);
 
-  await page.getByRole("tree").waitFor();
+  await pick("GetQuote");
+  await sockets[0].close();
+  await expect(page.getByText("has been started again").first()).toBeVisible();
+  await button("Send").click();
+  await expect(status).toContainText("OK");
   web.child.kill();
-  await expect(page.getByRole("alert")).toContainText("lost its connection");
+  await expect(page.getByText("lost its connection")).toBeVisible();
   expect((await web.done).code).toBe(0);
 });
 

@@ -41,6 +41,7 @@ test("the unpacked Linux app is hardened, compiles a .proto and makes a call", a
     "/package.json",
     "/resources",
   ]);
+  expect(packed).toContain("/resources/icons/window.png");
   expect(packed).not.toContain("/node_modules/electron");
 
   const wire = await getCurrentFuseWire(program);

@@ -1,11 +1,12 @@
 import { once } from "node:events";
 import { symlinkSync } from "node:fs";
 import { join } from "node:path";
-import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { startDemo, type Demo } from "#main/demo/server.ts";
 import { runCli } from "#support/cli.ts";
 import { ask } from "#support/http.ts";
-import { freePort } from "#support/peers.ts";
+import { freePort, startNginx } from "#support/peers.ts";
+import { missing } from "#support/system.ts";
 import { tempFolder } from "#support/temp.ts";
 import { dial, webFor } from "./start.ts";
 
@@ -78,6 +79,23 @@ describe("the page and its socket", () => {
     const late = await startDemo({ port });
     expect(await (await dial(url)).call({ method: "Echo" }).finally(late.stop)).toEqual({});
   });
+});
+
+test.skipIf(missing("nginx"))("behind nginx, the header that it adds names the user", async () => {
+  const options = { basePath: "/grpc", allowHosts: ["tools.test"], preserveHeaders: ["x-user"] };
+  const url = new URL(await webFor(demo.address, options));
+  const port = await freePort();
+  const nginx = await startNginx(
+    port,
+    `server { listen 127.0.0.1:${port}; location /grpc/ {
+      proxy_pass ${url.origin}; proxy_http_version 1.1;
+      proxy_set_header Host $http_host; proxy_set_header X-User ann;
+      proxy_set_header Upgrade $http_upgrade; proxy_set_header Connection upgrade; } }`,
+  );
+  onTestFinished(nginx.stop);
+  url.port = `${port}`;
+  const { call } = await dial(url.href, { host: "tools.test", origin: "https://tools.test" });
+  expect((await call({ method: "Inspect" })).metadata["x-user"]).toBe("ann");
 });
 
 test("a served folder needs the token, and gives nothing hidden and nothing outside it", async () => {
