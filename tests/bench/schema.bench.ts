@@ -69,13 +69,12 @@ async function typeQueries(queries) {
   for (const query of queries) {
     for (let length = 1; length <= query.length; length++) {
       if (query[length - 1] === " ") continue;
-      const before = document.querySelector('aside [role="tree"]');
+
       const began = performance.now();
       await new Promise((resolve) => {
         new MutationObserver((_, observer) => {
-          const tree = document.querySelector('aside [role="tree"]');
-          if (tree && tree !== before) resolve(observer.disconnect());
-        }).observe(document.body, { childList: true, subtree: true });
+          if (document.querySelector('aside [aria-busy="false"]')) resolve(observer.disconnect());
+        }).observe(document.body, { attributeFilter: ["aria-busy"], subtree: true });
         input.value = query.slice(0, length);
         input.dispatchEvent(new Event("input", { bubbles: true }));
       });

@@ -95,7 +95,7 @@ export async function indexProtoset(
   const start = new TextDecoder(detectEncoding(bytes)).decode(bytes.subarray(0, 4096));
   // A binary set whose first file has 123 bytes also begins with a line break and a brace.
   if (/^\s*\{\s*("[ -~]{4}|\}\s*$)/.test(start)) {
-    return indexJson(decodeText(bytes, name, "latin1"), name);
+    return indexJson(decodeText(bytes, name), name);
   }
   try {
     return indexBinary(bytes, name);

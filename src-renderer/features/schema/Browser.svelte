@@ -9,6 +9,7 @@
 <script lang="ts">
   import Download from "@lucide/svelte/icons/download";
   import Settings2 from "@lucide/svelte/icons/settings-2";
+  import { untrack } from "svelte";
   import type { SymbolEntry } from "#main/core/schema/schema.ts";
   import type { TabRequest } from "#main/engine/request.ts";
   import { engine } from "../../bridge/engine.ts";
@@ -73,6 +74,12 @@
       : undefined;
   });
 
+  const answered = $derived(searching ? results.input?.text : "");
+  $effect(() => {
+    void answered;
+    untrack(() => tree?.reveal(0));
+  });
+
   function menu({ symbol }: OutlineRow): MenuItem[] {
     if (!symbol) return [];
     return [
@@ -111,7 +118,7 @@
   {:else if rows.length === 0}
     <EmptyState title="No symbol matches" />
   {:else}
-    {#key searching && results.input}
+    <div class="fill" aria-busy={searching && results.input?.text !== text}>
       <Tree
         bind:this={tree}
         label="Symbols"
@@ -131,7 +138,7 @@
           {#if scope}<span class="scope muted truncate" title={id}><bdi>{scope}</bdi></span>{/if}
         {/snippet}
       </Tree>
-    {/key}
+    </div>
   {/if}
 {/snippet}
 

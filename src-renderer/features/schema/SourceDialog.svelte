@@ -51,7 +51,14 @@
     change({ reflect: reflect === (inherited.value?.reflect ?? !hasFiles) ? undefined : reflect });
   }
 
-  const close = (): void => sourceDialog.setState({ open: false });
+  function reveal(notes: HTMLElement): void {
+    if (sourceDialog.getState().open !== "notes") return;
+    sourceDialog.setState({ open: "paths" });
+    // The dialog is shown after its contents are made.
+    requestAnimationFrame(() => notes.scrollIntoView({ block: "nearest" }));
+  }
+
+  const close = (): void => sourceDialog.setState({ open: undefined });
 </script>
 
 <Dialog title="Schema source" width="46rem" onClose={close}>
@@ -99,7 +106,7 @@
   {:else if error}
     <ErrorCard {error} />
   {:else if summary?.notes.length}
-    <NoteList notes={summary.notes} total={summary.noteCount} />
+    <div {@attach reveal}><NoteList notes={summary.notes} total={summary.noteCount} /></div>
   {/if}
 
   {#snippet actions()}

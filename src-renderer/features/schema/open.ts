@@ -28,12 +28,15 @@ export interface Visits {
   requestId?: string;
 }
 
-export const sourceDialog: Store<{ open: boolean }> = createStore<{ open: boolean }>({
-  open: false,
-});
+/** `open` says which part of the dialog to start at. */
+export const sourceDialog: Store<{ open?: "paths" | "notes" }> = createStore({});
 
 export function showSource(): void {
-  sourceDialog.setState({ open: true });
+  sourceDialog.setState({ open: "paths" });
+}
+
+export function showNotes(): void {
+  sourceDialog.setState({ open: "notes" });
 }
 
 export function visitsOf({ data }: PageTab): Visits {

@@ -20,7 +20,7 @@
   import SidebarHeader from "../../ui/SidebarHeader.svelte";
   import { copyText } from "../../ui/toasts.ts";
   import LoadState from "../schema/LoadState.svelte";
-  import { openSymbol, showSource } from "../schema/open.ts";
+  import { openSymbol, showNotes, showSource } from "../schema/open.ts";
   import SavedNotice from "../schema/SavedNotice.svelte";
   import { activeSchema, reloadSchema } from "../schema/store.ts";
   import { notesText } from "../schema/words.ts";
@@ -95,7 +95,7 @@
     <button
       type="button"
       class={["line foot", summary.errorCount ? "problems" : "muted"]}
-      onclick={showSource}
+      onclick={showNotes}
     >
       {#if summary.errorCount}<TriangleAlert />{:else}<Info />{/if}
       <span class="truncate">{notesText(summary)}</span>

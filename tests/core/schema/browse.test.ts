@@ -63,6 +63,8 @@ describe("finding", () => {
     ["status_open", "shop.v1.Status.STATUS_OPEN"],
     ["shop.v0.Order", "shop.v0.Order"],
     ["status", "shop.v1.Status"],
+    ["type date", "google.type.Date"],
+    ["api http", "google.api.Http"],
     ["rpc status", "google.rpc.Status"],
   ])("a search for %s finds %s first", async (query, name) => {
     expect((await schema.search(query))[0].name).toBe(name);

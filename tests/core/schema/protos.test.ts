@@ -276,6 +276,8 @@ describe("files as people save them", () => {
     ["CRLF", Buffer.from(text.replaceAll("\n", "\r\n"))],
     ["UTF-16", Buffer.from(`\ufeff${text}`, "utf16le")],
     ["big-endian UTF-16", Buffer.from(`\ufeff${text}`, "utf16le").swap16()],
+    ["a stray Latin-1 byte", Buffer.concat([Buffer.from(text), Buffer.from("// \xe9", "latin1")])],
+    ["padding with zero bytes", Buffer.from(`${text}\0\0\0`)],
     ["Latin-1", Buffer.from(text, "latin1")],
     [
       "no-break spaces from a web page",

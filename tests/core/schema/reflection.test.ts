@@ -97,6 +97,12 @@ describe("fetching", () => {
     expect(streams).toHaveLength(1);
   });
 
+  test("where a request must end before its answer, each round takes a stream", async () => {
+    const { address, streams } = await reflectionServer({ files: FILES });
+    expect(await itemFields(await reflect(address, { halfDuplex: true }))).toEqual(["id"]);
+    expect(streams).toHaveLength(3);
+  });
+
   test("requests do not wait for each other's answers", async () => {
     const { address } = await reflectionServer({
       files: FILES,

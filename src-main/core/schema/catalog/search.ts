@@ -58,6 +58,9 @@ function prepare(table: SymbolTable): Prepared {
 function scoreWord(word: string, term: string): number {
   const extra = Math.min(word.length - term.length, 30);
   const at = word.indexOf(term);
+  const isPart = at >= 0 && word.includes(".") && `.${word}.`.includes(`.${term}.`);
+  // A part of a package's name is a word too.
+  if (isPart) return 200 - (extra >> 2);
   if (at === 0) return extra === 0 ? 200 : 160 - extra;
   if (at > 0) return 120 - extra;
   let gaps = 0;

@@ -1,14 +1,15 @@
 import { realpath, stat } from "node:fs/promises";
 import { dirname, resolve } from "node:path";
-import { toReport, WirecallError } from "../../errors.ts";
-import { fileError, readBytes } from "../../files.ts";
-import { decodeText } from "../../text.ts";
+import { toReport } from "../../errors.ts";
+import { fileError } from "../../files.ts";
+
 import type { ImportRoot, LoadControl, SchemaNote } from "../schema.ts";
 import type { BufConfig } from "./buf.ts";
 import { nameUnder, scanFolder } from "./folders.ts";
 import { ImportLocator } from "./imports.ts";
 import { nameSources } from "./naming.ts";
-import { type ImportStatement, plainSpaces, scanHeader } from "./source-text.ts";
+import { readProto } from "./read.ts";
+import { type ImportStatement, scanHeader } from "./source-text.ts";
 
 export interface Import extends ImportStatement {
   target?: Source | "builtin";
@@ -33,7 +34,6 @@ export interface SourceGraph {
   notes: SchemaNote[];
 }
 
-const MAX_PROTO_BYTES = 64 * 1024 * 1024;
 const READ_AT_ONCE = 64;
 
 function noteOf(error: unknown, file: string): SchemaNote {
@@ -54,17 +54,7 @@ async function findEntry(entry: string, importPaths: string[]): Promise<[string,
 }
 
 async function readSource(path: string): Promise<Source> {
-  const bytes = await readBytes(path, "the file", MAX_PROTO_BYTES);
-  const decoded = decodeText(bytes, path, "latin1")
-    .replace(/^(\u00ef\u00bb\u00bf|\ufeff)+/, "")
-    .replace(/\r+\n?/g, "\n");
-  const text = plainSpaces(decoded);
-  if (text.includes("\0") || (text.startsWith("\n") && text.includes(".proto\x12"))) {
-    throw new WirecallError("file", "It is a binary file, not .proto source.", {
-      fix: "If it is a protoset, open it as one (--protoset).",
-      place: { file: path },
-    });
-  }
+  const text = await readProto(path);
   return { path, name: "", text, uncached: [], ...scanHeader(text) };
 }
 

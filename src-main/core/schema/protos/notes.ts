@@ -38,6 +38,8 @@ export function noteOnSource(
       const message = `${name} is also declared in ${other}. Each file keeps its own, and the name alone means the first.`;
       return { level: "note", message, place: at(clash) };
     }
+    if (source.text.trim() === "")
+      return { level: "note", message: `${source.name} is empty.`, place: at() };
     if (!lost) return undefined;
     const message = `${lost.lead}. No type is missing, so the file is loaded without the options from there.`;
     return { level: "note", message, place: lost.place };
