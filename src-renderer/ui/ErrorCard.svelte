@@ -1,5 +1,6 @@
 <script lang="ts">
   import type { Snippet } from "svelte";
+  import { isDiagnosis } from "#main/core/diagnosis/report.ts";
   import { formatPlace, type ErrorReport } from "#main/core/errors.ts";
   import Notice from "./Notice.svelte";
 
@@ -11,9 +12,12 @@
 
   const { error, children: actions }: Props = $props();
   const place = $derived(error.place && formatPlace(error.place));
+  // A diagnosis is too long for a heading, and has one of its own.
+  const problem = $derived(isDiagnosis(error.detail) ? error.detail.problem : undefined);
 </script>
 
-<Notice tone="danger" title={error.message} {actions}>
+<Notice tone="danger" title={problem?.title ?? error.message} {actions}>
+  {#if problem}<p>{problem.explanation}</p>{/if}
   {#if place}<p class="mono">{place}</p>{/if}
   {#if error.fix}<p>{error.fix}</p>{/if}
 </Notice>

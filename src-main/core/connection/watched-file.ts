@@ -1,4 +1,5 @@
 import { stat } from "node:fs/promises";
+import { homedir } from "node:os";
 import { resolve } from "node:path";
 import { fileError, readBytes } from "../files.ts";
 import { MIB } from "../limits.ts";
@@ -12,11 +13,17 @@ export interface FileContent {
   stamp: string;
 }
 
+/** For a path as it is typed or pasted where no shell reads it: with `~`, quotes or stray spaces. */
+export function fullPath(typed: string): string {
+  const path = typed.trim().replace(/^"(.*)"$/s, "$1");
+  return resolve(path.replace(/^~(?=[\\/])/, () => homedir()));
+}
+
 const known = new Map<string, FileContent>();
 
 /** A certificate's or a key's file as it is now. It is read again only once it has changed. */
 export async function currentFile(name: string, what: string): Promise<FileContent> {
-  const path = resolve(name.trim());
+  const path = fullPath(name);
   const stats = await stat(path).catch((cause: unknown) => {
     throw fileError(cause, `read ${what}`, path);
   });

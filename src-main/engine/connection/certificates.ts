@@ -1,11 +1,13 @@
-import { homedir } from "node:os";
-import { resolve } from "node:path";
 import { type CertificateSummary, summarize } from "../../core/connection/certificate.ts";
-import { type HostCertificate, readHostCertificates, writeHostCertificates } from "../../core/connection/host-certificates.ts";
+import {
+  type HostCertificate,
+  readHostCertificates,
+  writeHostCertificates,
+} from "../../core/connection/host-certificates.ts";
 import { normalPattern } from "../../core/connection/host-pattern.ts";
 import { loadIdentity, readCertificates } from "../../core/connection/identity/identity.ts";
 import { forgetPassphrase } from "../../core/connection/identity/passphrases.ts";
-import { currentFile } from "../../core/connection/watched-file.ts";
+import { currentFile, fullPath } from "../../core/connection/watched-file.ts";
 import { type ErrorReport, toReport, WirecallError } from "../../core/errors.ts";
 
 /** An entry of the certificates page, with what its file holds now. No key is ever part of it. */
@@ -42,19 +44,24 @@ function isSame(a: HostCertificate, b: HostCertificate | undefined): boolean {
   return a.kind === b?.kind && a.host === b.host && a.file === b.file;
 }
 
-function absolute(path: string): string {
-  return resolve(path.trim().replace(/^~(?=[\\/])/, () => homedir()));
-}
-
 /** Stores an entry, in place of `replaces` if that is given, once its files have proved usable. */
-export async function saveCertificate(typed: HostCertificate, replaces?: HostCertificate): Promise<void> {
+export async function saveCertificate(
+  typed: HostCertificate,
+  replaces?: HostCertificate,
+): Promise<void> {
   const host = normalPattern(typed.host);
-  if (!typed.file.trim()) throw new WirecallError("usage", "No file is chosen.", { fix: "Choose one." });
-  const key = typed.kind === "identity" && typed.key?.trim() ? absolute(typed.key) : undefined;
-  const entry = { kind: typed.kind, host, file: absolute(typed.file), key };
+  if (!typed.file.trim())
+    throw new WirecallError("usage", "No file is chosen.", { fix: "Choose one." });
+  const key = typed.kind === "identity" && typed.key?.trim() ? fullPath(typed.key) : undefined;
+  const entry = { kind: typed.kind, host, file: fullPath(typed.file), key };
   await inspect(entry);
-  const others = (await readHostCertificates()).filter((one) => !isSame(one, replaces) && !isSame(one, entry));
-  if (entry.kind === "identity" && others.some((one) => one.kind === "identity" && one.host === host)) {
+  const others = (await readHostCertificates()).filter(
+    (one) => !isSame(one, replaces) && !isSame(one, entry),
+  );
+  if (
+    entry.kind === "identity" &&
+    others.some((one) => one.kind === "identity" && one.host === host)
+  ) {
     throw new WirecallError("usage", `${host} has a client certificate already.`, {
       fix: "Edit that one, or add a port to the host.",
     });

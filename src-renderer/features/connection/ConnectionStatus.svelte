@@ -1,4 +1,5 @@
 <script lang="ts">
+  import { host } from "../../bridge/host.ts";
   import { activate, currentRequest, updateTab } from "../../shell/tabs.ts";
   import { destinationOf, MODE_NAMES } from "./status.ts";
 
@@ -7,7 +8,9 @@
   const outcome = $derived.by(() => {
     if (error) return { colour: "danger", text: "Faulty address" };
     if (!latest) return { colour: "border-strong", text: "Not tried yet" };
-    return latest.problem ? { colour: "danger", text: "Failed" } : { colour: "ok", text: "Connected" };
+    return latest.problem
+      ? { colour: "danger", text: "Failed" }
+      : { colour: "ok", text: "Connected" };
   });
   const way = $derived(
     [
@@ -23,9 +26,21 @@
   }
 </script>
 
-{#if tab && (endpoint || error)}
-  <button type="button" class="line" title={latest?.problem?.title ?? outcome.text} onclick={() => show(tab.id)}>
-    <span class="dot" role="img" aria-label={outcome.text} style:background="var(--{outcome.colour})"></span>
+{#if host.restricted}
+  <span class="truncate">{way.join(" · ")}</span>
+{:else if tab && (endpoint || error)}
+  <button
+    type="button"
+    class="line"
+    title={latest?.problem?.title ?? outcome.text}
+    onclick={() => show(tab.id)}
+  >
+    <span
+      class="dot"
+      role="img"
+      aria-label={outcome.text}
+      style:background="var(--{outcome.colour})"
+    ></span>
     <span class="truncate">{error?.message ?? way.join(" · ")}</span>
   </button>
 {/if}

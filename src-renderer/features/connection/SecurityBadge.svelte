@@ -13,7 +13,10 @@
     plaintext: { icon: LockOpen, title: "Not encrypted" },
     tls: { icon: Lock, title: "Encrypted, and the server is verified" },
     mtls: { icon: Lock, title: "Encrypted and verified, with a client certificate" },
-    unverified: { icon: ShieldAlert, title: "Encrypted, but anyone on the way can pose as the server" },
+    unverified: {
+      icon: ShieldAlert,
+      title: "Encrypted, but anyone on the way can pose as the server",
+    },
   };
 
   const { mode = "detect", endpoint, keyLog } = $derived(destination);
@@ -23,5 +26,16 @@
 </script>
 
 <Badge {tone} {...LOOKS[mode]}>
-  <span {id}>{MODE_NAMES[mode]}{isLogged ? ", keys logged" : ""}</span>
+  <span {id} class={{ calm: tone === "neutral" }}>
+    {MODE_NAMES[mode]}{isLogged ? ", keys logged" : ""}
+  </span>
 </Badge>
+
+<style>
+  /* In a narrow field the address needs the room. A warning keeps its words. */
+  @container (width < 24rem) {
+    .calm {
+      display: none;
+    }
+  }
+</style>

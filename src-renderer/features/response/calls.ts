@@ -40,8 +40,9 @@ function showPaneFor(tabId: string, error: ErrorReport): void {
 }
 
 async function start(tabId: string, request: TabRequest): Promise<void> {
-  const wasUnreachable = calls.getState()[tabId]?.error?.code === "connection";
-  if (wasUnreachable) updateTab(tabId, { responsePane: "messages" });
+  // Whoever sends wants to see the reply. A failure brings the Connection tab back.
+  if (findRequest(tabId)?.responsePane === "connection")
+    updateTab(tabId, { responsePane: "messages" });
   controllers.get(tabId)?.abort();
   const controller = new AbortController();
   controllers.set(tabId, controller);

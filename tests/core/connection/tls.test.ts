@@ -1,6 +1,8 @@
 import { execFileSync } from "node:child_process";
 import { readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import { connect } from "node:net";
 import { join } from "node:path";
+import { createServer } from "node:tls";
 import { afterEach, describe, expect, it } from "vitest";
 import { writeHostCertificates } from "#main/core/connection/host-certificates.ts";
 import { issue, LOOPBACK_NAMES, makePki } from "#support/certificates.ts";
@@ -8,7 +10,7 @@ import { underEachRuntime } from "#support/runtimes.ts";
 import { missing } from "#support/system.ts";
 import { tempFolder } from "#support/temp.ts";
 import { explainedChannel, gather } from "#support/wire-calls.ts";
-import { mirror, startHttp2, startTunnel } from "#support/wire-servers.ts";
+import { listen, mirror, startHttp2, startTunnel } from "#support/wire-servers.ts";
 
 const pki = await makePki();
 const ca = pki.ca.certFile;
@@ -171,6 +173,22 @@ underEachRuntime((attempt) => {
       );
       expect(proxy.targets).toEqual(["orders.invalid:443"]);
     });
+  });
+
+  it("tunnels through a proxy that is itself behind TLS, once that is trusted", async () => {
+    const tunnel = await startTunnel((await serving(pki.server)).port);
+    const front = await listen(
+      createServer({ cert: pki.server.cert, key: pki.server.key }, (client) => {
+        client
+          .on("error", () => {})
+          .pipe(connect(tunnel.port, "127.0.0.1").on("error", () => {}))
+          .pipe(client);
+      }),
+    );
+    const settings = { address: "localhost:1", tls: { ca }, proxy: `https://${front.address}` };
+    expect([(await attempt(settings)).problem?.step, tunnel.targets]).toEqual(["proxy", []]);
+    await writeHostCertificates([{ kind: "ca", host: front.address, file: ca }]);
+    expect((await attempt(settings)).status?.code).toBe(0);
   });
 
   describe("an identity", () => {

@@ -33,9 +33,14 @@ async function openFile(
 }
 
 /** Takes a passphrase that was asked for elsewhere, as in the window. Throws for a wrong one. */
-export async function offerPassphrase(path: string, answer: Answer, interaction: Interaction): Promise<void> {
+export async function offerPassphrase(
+  path: string,
+  answer: Answer,
+  interaction: Interaction,
+): Promise<void> {
   const file = await currentFile(path, "the file");
-  if (!(await openAll(await readContents(file), answer.passphrase))) throw passphraseError(file.path, true);
+  if (!(await openAll(await readContents(file), answer.passphrase)))
+    throw passphraseError(file.path, true);
   await keepPassphrase(file.path, answer, interaction);
 }
 
@@ -56,7 +61,7 @@ export async function readKeys(path: string, interaction: Interaction): Promise<
   const file = await currentFile(path, "the key");
   const { keys } = await openFile(file, "keys", interaction);
   if (keys.length > 0) return keys;
-  const fix = "Choose the key's file too. Its name often ends in .key or -key.pem.";
+  const fix = "Choose the key's file too. ";
   throw identityError("no-key", file.path, `${file.path} holds no private key.`, fix);
 }
 
