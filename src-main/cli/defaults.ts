@@ -2,8 +2,8 @@ import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";
 import type { RequestSettings } from "../core/settings.ts";
 import { createMask, credentialsOf } from "../core/workspace/variables/credentials.ts";
-import { settingsFromFlags, type SharedFlags } from "./flags.ts";
-import { note } from "./output.ts";
+import { settingsFromFlags, type SharedFlags, TLS_FLAGS } from "./flags.ts";
+import { note, warn } from "./output.ts";
 import type { Selection } from "./selection.ts";
 import { workspaceDefaults } from "./workspace.ts";
 
@@ -26,7 +26,7 @@ function plainSetup(settings: RequestSettings): Setup {
 }
 
 /** An address on the command line takes nothing from the folder, unless --env asks for that. */
-export async function resolveSetup(flags: SharedFlags, address?: string): Promise<Setup> {
+async function withDefaults(flags: SharedFlags, address?: string): Promise<Setup> {
   const own = settingsFromFlags(flags, address);
   if (address !== undefined && flags.env === undefined) return plainSetup(own);
 
@@ -43,6 +43,21 @@ export async function resolveSetup(flags: SharedFlags, address?: string): Promis
   const { applyEvansConfig } = await import("./evans.ts");
   const { settings, selected } = await applyEvansConfig(file, own, flags);
   return { ...plainSetup(settings), selected };
+}
+
+/** An address's scheme decides whether there is TLS, so a flag that says otherwise is idle. */
+function warnOfIdleFlags({ address = "" }: RequestSettings, flags: SharedFlags): void {
+  const [, scheme, secure] = /^\s*((?:grpc|http)(s?):\/\/)/i.exec(address) ?? [];
+  if (scheme === undefined) return;
+  const contrary = secure ? ["plaintext" as const] : TLS_FLAGS;
+  const idle = contrary.find((name) => flags[name] !== undefined);
+  if (idle) warn(`--${idle} has no effect, since ${scheme} means ${secure ? "TLS" : "plaintext"}.`);
+}
+
+export async function resolveSetup(flags: SharedFlags, address?: string): Promise<Setup> {
+  const setup = await withDefaults(flags, address);
+  warnOfIdleFlags(setup.settings, flags);
+  return setup;
 }
 
 export async function resolveSettings(

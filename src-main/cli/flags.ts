@@ -28,6 +28,7 @@ export interface SharedFlags {
   offline?: boolean;
 }
 
+export const TLS_FLAGS = ["insecure", "cacert", "cert", "key", "servername"] as const;
 const PROTOCOLS: Protocol[] = ["grpc", "grpc-web", "grpc-web-text", "connect"];
 // Timers count milliseconds in 31 bits.
 const MAX_SECONDS = 2_147_483;
@@ -69,7 +70,7 @@ export function addConnectionFlags(command: Command): Command {
       "metadata, also sent to reflection (repeatable)",
       collect,
     )
-    .addOption(plaintext.conflicts(["insecure", "cacert", "cert", "key", "servername"]))
+    .addOption(plaintext.conflicts([...TLS_FLAGS]))
     .option("--insecure", "use TLS, but do not verify the server")
     .option("--cacert <file>", "trust these certificates alone")
     .option("--cert <file>", "a client certificate: PEM, DER or PKCS#12")

@@ -1,5 +1,3 @@
-/* eslint-disable no-control-regex -- finding control characters is this file's job */
-
 // C0, DEL and C1, but for the tab and the line break. A lone carriage return can overwrite a line.
 const CONTROLS = /[\0-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f]|\r(?!\n)/g;
 const CONTROLS_AND_BREAKS = /[\0-\x1f\x7f-\x9f]/g;

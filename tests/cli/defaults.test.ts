@@ -46,6 +46,11 @@ describe("in a workspace", () => {
   });
 });
 
+it("warns of a TLS flag that the address's scheme overrules", async () => {
+  const { stderr } = await runCli(["list", `grpc://${demo}`, "--cert", "me.pem"]);
+  expect(stderr).toBe("Warning: --cert has no effect, since grpc:// means plaintext.\n");
+});
+
 describe(".evans.toml", () => {
   const server = `[server]\nport = "${demo.split(":")[1]}"\n`;
   const twins = `syntax = "proto3"; package playground.v1;

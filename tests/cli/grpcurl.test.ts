@@ -203,6 +203,13 @@ describe("failures", () => {
     });
   });
 
+  it("during a call are statuses: a reply too large, and a server that goes away", async () => {
+    const large = await invoke(["-max-msg-sz", "90000", "-d", '{"padding": 100000}'], "Count");
+    expect(large).toMatchObject({ code: 72, stderr: expect.stringContaining("ResourceExhausted") });
+    const server = await scriptedServer((stream) => stream.session.destroy());
+    expect((await grpcurl(["-plaintext", ...SHELF, server, "shelf.Shelf/Get"])).code).toBe(78);
+  });
+
   it("include a plaintext server when -plaintext is missing", async () => {
     expect(await grpcurl([demo, "list"])).toMatchObject({ code: 1, stdout: "" });
   });

@@ -104,6 +104,7 @@ describe("a request", () => {
     const refused = await http([url]);
     expect(refused).toMatchObject({ code: 1, stdout: "" });
     expect(refused.stderr).toMatch(/Example Root CA[^]*--cacert/);
+    expect(refused.stderr).not.toContain("gRPC");
     expect((await http(["-k", url])).code).toBe(0);
   });
 

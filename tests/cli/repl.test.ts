@@ -101,6 +101,10 @@ describe.skipIf(missing("tmux"))("at a terminal", () => {
     await shows('"count": 2');
     expect((await lastReply()).names).toEqual([{ first: "a", last: "b" }, { first: "c" }]);
 
+    await answer(PROMPT, "call Collect");
+    await answer(STRING("first"), "<C-\\>");
+    await at(`Cancelled.\n${PROMPT}`);
+
     await answer(PROMPT, "call Echo");
     await answer("id (TYPE_INT64) =>", "<C-d>");
     await shows("Nothing was sent.");

@@ -1,10 +1,11 @@
 import type { Client } from "../../core/client/pool.ts";
 import type { CallTarget } from "../../core/client/prepare.ts";
 import { createPrinter } from "../../core/codec/print/message.ts";
-import { WirecallError } from "../../core/errors.ts";
+import { type ErrorCode, toReport, WirecallError } from "../../core/errors.ts";
 import { printProto } from "../../core/schema/print/proto.ts";
 import type { Schema } from "../../core/schema/schema.ts";
 import type { MetadataEntry } from "../../core/settings.ts";
+import type { CallEvent } from "../../core/transport/call.ts";
 import { STATUS } from "../../core/transport/status.ts";
 import type { GrpcurlCommand } from "../../core/workspace/commands/grpcurl.ts";
 import { encodeText, type Messages, readMessages } from "../call/body.ts";
@@ -16,6 +17,12 @@ import { note, print, write } from "../output.ts";
 import { openSource } from "../source.ts";
 import { formatEntry } from "../status.ts";
 import { formattedStatus, plainStatus } from "./status.ts";
+
+const STATUS_OF_FAILURE: Partial<Record<ErrorCode, number>> = {
+  connection: STATUS.UNAVAILABLE,
+  limit: STATUS.RESOURCE_EXHAUSTED,
+  reply: STATUS.INTERNAL,
+};
 
 const formatOf = ({ request }: GrpcurlCommand): "json" | "text" =>
   request.bodyFormat === "text" ? "text" : "json";
@@ -72,12 +79,28 @@ async function printEnding({ trailers, sent, received }: Outcome): Promise<void>
   await print(`Sent ${count(sent, "request")} and received ${count(received, "response")}`);
 }
 
+/** Go's client ends a call that has begun with a status, where Wirecall's throws. */
+async function* endingAsGo(events: AsyncIterable<CallEvent>): AsyncIterable<CallEvent> {
+  let hasBegun = false;
+  try {
+    for await (const event of events) {
+      hasBegun = true;
+      yield event;
+    }
+  } catch (error) {
+    const { code, message } = toReport(error);
+    const status = STATUS_OF_FAILURE[code];
+    if (!hasBegun || status === undefined) throw error;
+    yield { type: "end", status: { code: status, message }, trailers: [] };
+  }
+}
+
 async function send(client: Client, target: CallTarget, command: GrpcurlCommand): Promise<Outcome> {
   const signal = interruptSignal();
   try {
     const messages = await unlessAborted(readBody(target, command), signal);
     const events = client.call({ method: target.method, kind: target.kind, messages }, signal);
-    return await follow(events, createView(target, command));
+    return await follow(endingAsGo(events), createView(target, command));
   } catch (error) {
     throw requestError(error);
   }

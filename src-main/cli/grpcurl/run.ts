@@ -47,7 +47,8 @@ async function run(pool: Pool, command: GrpcurlCommand): Promise<void> {
   await writeFiles(schema, [target.method], command);
   // -max-time covers reflection too.
   const spent = (performance.now() - started) / 1000;
-  const deadline = request.deadline && Math.max(request.deadline - spent, 0.001);
+  const deadline =
+    request.deadline && Math.max(Number((request.deadline - spent).toFixed(3)), 0.001);
   await invoke(pool.client({ ...request, deadline }), schema, target, command);
 }
 

@@ -2,7 +2,8 @@
 import { type IncomingMessage, request as httpRequest } from "node:http";
 import { pipeline } from "node:stream/promises";
 import { openSocket } from "../../core/diagnosis/open-socket.ts";
-import { messageOf, systemCode, WirecallError } from "../../core/errors.ts";
+import { isDiagnosis } from "../../core/diagnosis/report.ts";
+import { fromReport, messageOf, systemCode, toReport, WirecallError } from "../../core/errors.ts";
 import type { ConnectionSettings, Interaction, MetadataEntry } from "../../core/settings.ts";
 import { splitCertificate } from "../../core/workspace/commands/grpcurl-curl.ts";
 import type { HttpFlags } from "./flags.ts";
@@ -46,6 +47,23 @@ function failure(cause: unknown, { url }: HttpRequest): unknown {
   return new WirecallError("connection", message, { fix, cause });
 }
 
+/** A diagnosis without its steps for gRPC, and with this command's spelling of each way out. */
+function forHttp(error: unknown): never {
+  const report = toReport(error);
+  if (!isDiagnosis(report.detail) || !report.detail.problem) throw error;
+  const { steps, problem } = report.detail;
+  const remedies = problem.remedies
+    .filter(({ type }) => type !== "servername")
+    .map((remedy) =>
+      remedy.type === "plaintext" ? { ...remedy, flag: "an http:// URL" } : remedy,
+    );
+  const own = steps.filter(({ id }) => id !== "http" && id !== "grpc");
+  throw fromReport({
+    ...report,
+    detail: { ...report.detail, steps: own, problem: { ...problem, remedies } },
+  });
+}
+
 /** Resolves once the response's headers are in. The request's body may still be going out. */
 export async function exchange(
   request: HttpRequest,
@@ -55,7 +73,9 @@ export async function exchange(
 ): Promise<IncomingMessage> {
   const { url, method, body } = request;
   const settings = connectionFor(request, flags);
-  const socket = await openSocket(settings, interaction, { alpn: ["http/1.1"], signal });
+  const socket = await openSocket(settings, interaction, { alpn: ["http/1.1"], signal }).catch(
+    forHttp,
+  );
   return new Promise((resolve, reject) => {
     const outgoing = httpRequest({
       createConnection: () => socket,

@@ -16,7 +16,8 @@ At a field's prompt:
   Enter   leaves the field unset, or ends a list ("" is an empty string)
   Tab     completes an enum's value or a oneof's field
   Ctrl+C  skips the rest of the message; while waiting for replies, cancels the call
-  Ctrl+D  ends a list or a stream; elsewhere, gives up the call`;
+  Ctrl+D  ends a list or a stream; elsewhere, gives up the call
+  Ctrl+\\  cancels a stream without finishing it`;
 
 /** What a command tells the loop that runs it. */
 export interface Effects {
@@ -68,6 +69,7 @@ function defineCall(command: Command, session: Session, effects: Effects): void 
 /** Built afresh for each line, so that no option outlasts its command. */
 export function buildCommands(session: Session, effects: Effects = {}): Command {
   const program = new Command("")
+    .configureHelp({ commandUsage: (command) => `${command.name()} ${command.usage()}`.trim() })
     .usage("<command>")
     .exitOverride()
     .helpOption("-h, --help", "show a command's help")

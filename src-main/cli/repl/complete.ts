@@ -1,4 +1,4 @@
-import type { Schema } from "../../core/schema/schema.ts";
+import { isReflectionService, type Schema } from "../../core/schema/schema.ts";
 import { unlessAborted } from "../interrupt.ts";
 import { isSelected, type Selection } from "../selection.ts";
 import { splitForCompletion } from "../words.ts";
@@ -12,11 +12,13 @@ const MOST_WAIT_MS = 2000;
 /** Each selected method by its own name, or with its service's where that name is shared. */
 async function methodNames(schema: Schema, selection: Selection): Promise<string[]> {
   const methods = (await schema.services())
-    .filter(({ name }) => isSelected(name, selection))
+    .filter(({ name }) => isSelected(name, selection) && !isReflectionService(name))
     .flatMap(({ name: service, methods }) => methods.map(({ name }) => ({ service, name })));
   const counts = new Map<string, number>();
   for (const { name } of methods) counts.set(name, (counts.get(name) ?? 0) + 1);
-  return methods.map(({ service, name }) => (counts.get(name) === 1 ? name : `${service}/${name}`));
+  return methods
+    .map(({ service, name }) => (counts.get(name) === 1 ? name : `${service}/${name}`))
+    .sort();
 }
 
 /** Short names within the selected package, and full ones outside it. */

@@ -19,6 +19,7 @@ import {
 
 type Press = [text: string | undefined, key: Key];
 
+const CONTROL_BACKSLASH = "\x1c";
 const { stdin, stderr } = process;
 
 function isControl(key: Key, letter: string): boolean {
@@ -88,6 +89,7 @@ export function openKeyboard(): Console {
     const isSecondHalfOfCrLf = key.name === "enter" && previous?.name === "return";
     previous = key;
     if (isSecondHalfOfCrLf) return;
+    if (text === CONTROL_BACKSLASH) return running?.abort();
     // Behind keys that are still to be read, Ctrl+C belongs to a question that is yet to come.
     if (isControl(key, "c") && running && !editor && presses.items.length === 0) running.abort();
     else presses.push([text, key]);
