@@ -51,7 +51,8 @@ test("the JSON editor completes, marks, fixes and formats, and each tab keeps it
   await key.hover();
   await expect(w.page.getByText("The customer who pays")).toBeVisible();
   await key.click();
-  await keyboard.press("F12");
+  await key.click({ button: "right" });
+  await w.page.getByRole("menuitem", { name: "Go to Definition" }).click();
   await expect(w.page.getByRole("tab", { selected: true, name: /customer_id/ })).toBeVisible();
 
   await w.page.getByRole("tab", { name: /^CreateOrder\b/ }).click();

@@ -10,6 +10,7 @@
   import IconButton from "../../ui/IconButton.svelte";
   import { query } from "../../ui/query.svelte.ts";
   import { canSend } from "../response/calls.ts";
+  import { canFormat } from "./formats.ts";
   import FaultSummary from "./FaultSummary.svelte";
   import { watchFaults } from "./faults.svelte.ts";
   import { loadMonaco } from "./monaco.ts";
@@ -26,6 +27,8 @@
   const tabId = untrack(() => tab.id);
   const body = $derived(tab.spec.body ?? "");
   const format = $derived(tab.spec.bodyFormat ?? "json");
+  /** Completion sends the whole body, so in a large one it waits for a quote or for Ctrl+Space. */
+  const isLarge = $derived(body.length > 100_000);
   const loading = query(() => loadMonaco().then(() => import("./body-editor.ts")));
   const api = $derived(loading.value);
   const shown = $derived(
@@ -34,7 +37,6 @@
       untrack(() => body),
     ),
   );
-  /** The model's text, which has even line breaks where the body may not. */
   let text = $state("");
   const checked = watchFaults(
     () => tab,
@@ -66,12 +68,13 @@
   $effect(() => {
     if (!api || !shown) return;
     api.follow(shown, body);
-    text = shown.model.getValue();
+    text = shown.text;
   });
   $effect(() => {
     if (!api || !shown) return;
     api.editor.setModelLanguage(shown.model, LOOKS[format].language);
-    api.bodyEditor.updateOptions({ placeholder: LOOKS[format].placeholder });
+    const quickSuggestions = !isLarge && { other: true, strings: true, comments: false };
+    api.bodyEditor.updateOptions({ placeholder: LOOKS[format].placeholder, quickSuggestions });
   });
   $effect(() => {
     if (shown && checked.value) api?.mark(shown, checked.value);
@@ -115,7 +118,12 @@
       onclick={() => runCommand("request.example")}
     />
   {/if}
-  <IconButton icon={Braces} label="Format the body" onclick={() => runCommand("request.format")} />
+  <IconButton
+    icon={Braces}
+    label="Format the body"
+    disabled={!canFormat(tab)}
+    onclick={() => runCommand("request.format")}
+  />
 </div>
 
 <style>

@@ -21,21 +21,19 @@ export async function sendAtCursor(): Promise<void> {
   const shown = documentOf(bodyEditor.getModel());
   const position = bodyEditor.getPosition();
   if (shown && position)
-    await sendMessageAt(shown.tabId, shown.model.getValue(), shown.model.getOffsetAt(position));
+    await sendMessageAt(shown.tabId, shown.text, shown.model.getOffsetAt(position));
 }
 
 bodyEditor.addAction({
   id: "wirecall.definition",
   label: "Go to Definition",
   keybindings: [KeyCode.F12],
-  contextMenuGroupId: "navigation",
   run: () => goToDefinition(bodyEditor.getPosition()),
 });
 bodyEditor.addAction({
   id: "wirecall.format",
   label: "Format Body",
   keybindings: [KeyMod.Shift | KeyMod.Alt | KeyCode.KeyF],
-  contextMenuGroupId: "1_modification",
   run: () => formatRequest(documentOf(bodyEditor.getModel())?.tabId ?? ""),
 });
 bodyEditor.onMouseUp(({ event, target }) => {

@@ -1,5 +1,6 @@
 // One editor serves every tab. Each tab keeps its own text model, and so its undo history.
 import { editBetween, lineBreakOf } from "#main/core/codec/body/syntax/edit.ts";
+import { isSpace } from "#main/core/codec/body/syntax/scanner.ts";
 import type { Span } from "#main/core/codec/body/syntax/tree.ts";
 import { onTabClosed, updateSpec } from "../../shell/tabs.ts";
 import type { Checked } from "./faults.svelte.ts";
@@ -8,8 +9,10 @@ import { createEditor, editor, Range } from "./monaco-setup.ts";
 export interface BodyDocument {
   tabId: string;
   model: editor.ITextModel;
-  /** The tab's body when the two last agreed. The model's text may differ in its line breaks. */
+  /** The tab's body when the two last agreed. */
   body: string;
+  /** The model's text, which has even line breaks where the body may not. */
+  text: string;
   view?: editor.ICodeEditorViewState | null;
   checked?: Checked;
 }
@@ -22,7 +25,6 @@ export const bodyEditor: editor.IStandaloneCodeEditor = createEditor(element, {
   model: null,
   ariaLabel: "Request body",
   tabSize: 2,
-  quickSuggestions: { other: true, strings: true, comments: false },
   suggest: { showWords: false, insertMode: "replace" },
   renderValidationDecorations: "on",
 });
@@ -52,23 +54,39 @@ export function openDocument(tabId: string, body: string): BodyDocument {
     indentSize: 2,
     bracketColorizationOptions: { enabled: false, independentColorPoolPerBracketType: false },
   });
-  const opened: BodyDocument = { tabId, model, body };
+  const opened: BodyDocument = { tabId, model, body, text: model.getValue() };
   // The tab has each keystroke at once, so what is on screen is always what is sent.
   model.onDidChangeContent(() => {
-    if (!isFollowing) updateSpec(tabId, { body: (opened.body = model.getValue()) });
+    opened.text = model.getValue();
+    if (!isFollowing) updateSpec(tabId, { body: (opened.body = opened.text) });
   });
   documents.set(tabId, opened);
   return opened;
+}
+
+/** Where an offset has gone, if nothing but spaces has changed before it. */
+function sameSpot(before: string, after: string, offset: number): number | undefined {
+  const isBlank = (text: string, at: number): boolean => isSpace(text.charCodeAt(at));
+  let to = 0;
+  for (let from = 0; from < offset; from++) {
+    if (isBlank(before, from)) continue;
+    while (isBlank(after, to)) to++;
+    if (before[from] !== after[to++]) return undefined;
+  }
+  return to;
 }
 
 /** Takes a change that was made elsewhere, such as in the form, as one step that can be undone. */
 export function follow(shown: BodyDocument, body: string): void {
   if (shown.body === body) return;
   const { model } = shown;
-  const edit = editBetween(
-    model.getValue(),
+  const [before, after] = [
+    shown.text,
     body.replace(/^\ufeff/, "").replace(/\r\n?|\n/g, model.getEOL()),
-  );
+  ];
+  const edit = editBetween(before, after);
+  const cursor = bodyEditor.getModel() === model ? bodyEditor.getPosition() : null;
+  const offset = cursor ? sameSpot(before, after, model.getOffsetAt(cursor)) : undefined;
   shown.body = body;
   isFollowing = true;
   try {
@@ -78,4 +96,5 @@ export function follow(shown: BodyDocument, body: string): void {
   } finally {
     isFollowing = false;
   }
+  if (offset !== undefined) bodyEditor.setPosition(model.getPositionAt(offset));
 }

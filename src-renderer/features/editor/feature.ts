@@ -2,6 +2,7 @@ import type { BodyFormat } from "#main/core/settings.ts";
 import type { Feature, Pane } from "../../shell/feature.ts";
 import { activeRequest } from "../../shell/tabs.ts";
 import { fillExample } from "./example.ts";
+import { canFormat } from "./formats.ts";
 
 const loadBody: Pane["load"] = () => import("./BodyPane.svelte");
 const activeId = (): string => activeRequest()?.id ?? "";
@@ -27,7 +28,7 @@ export const feature: Feature = {
     {
       id: "request.format",
       run: async () => (await import("./actions.ts")).formatRequest(activeId()),
-      enabled: () => Boolean(activeRequest()?.spec.body),
+      enabled: () => canFormat(activeRequest()),
     },
     {
       id: "request.example",

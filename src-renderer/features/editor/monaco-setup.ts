@@ -4,7 +4,6 @@ import "monaco-editor/features/codeAction/register";
 import "monaco-editor/features/codeEditor/register";
 import "monaco-editor/features/codicon/register";
 import "monaco-editor/features/comment/register";
-import "monaco-editor/features/contextmenu/register";
 import "monaco-editor/features/cursorUndo/register";
 import "monaco-editor/features/find/register";
 import "monaco-editor/features/folding/register";
@@ -27,6 +26,7 @@ import "./monaco.css";
 import { editor } from "monaco-editor/editor";
 import EditorWorker from "monaco-editor/editor/editor.worker?worker";
 import { appearance } from "#renderer/ui/appearance.ts";
+import { attachMenu } from "./context-menu.ts";
 import { registerGrammars } from "./grammars.ts";
 import { applyTheme, fontOptions } from "./theme.ts";
 
@@ -43,13 +43,14 @@ export function createEditor(
   element: HTMLElement,
   options: editor.IStandaloneEditorConstructionOptions,
 ): editor.IStandaloneCodeEditor {
-  return editor.create(element, {
+  const created = editor.create(element, {
     ...fontOptions(),
     automaticLayout: true,
     // A text area works with every input method and screen reader, and on a page over plain HTTP.
     editContext: false,
     fixedOverflowWidgets: true,
     hover: { above: false },
+    contextmenu: false,
     dragAndDrop: false,
     minimap: { enabled: false },
     lineNumbersMinChars: 3,
@@ -65,4 +66,6 @@ export function createEditor(
     wordBasedSuggestions: "off",
     ...options,
   });
+  attachMenu(created);
+  return created;
 }

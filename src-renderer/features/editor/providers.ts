@@ -86,7 +86,10 @@ async function provideCompletionItems(
 ): Promise<languages.CompletionList | undefined> {
   const variables = variableSuggestions(model, position);
   if (variables) return { suggestions: variables };
-  const place = triggerCharacter === "{" ? undefined : placeIn(model, position);
+  const before = model.getValueInRange(Range.fromPositions(position.delta(0, -2), position));
+  // A brace may start a variable, and only the space after a colon or a comma starts something new.
+  const isIdle = triggerCharacter === "{" || (triggerCharacter === " " && !/^[:,]/.test(before));
+  const place = isIdle ? undefined : placeIn(model, position);
   const found = place && (await engine.editor.complete(place).catch(() => undefined));
   if (!found) return undefined;
   const range = rangeOf(model, found);
@@ -146,8 +149,8 @@ async function provideHover(
 }
 
 function provideCodeActions(model: editor.ITextModel, range: Range): languages.CodeActionList {
-  const checked = documentOf(model)?.checked;
-  const faults = checked?.text === model.getValue() ? checked.faults : [];
+  const { checked, text } = documentOf(model) ?? {};
+  const faults = checked && checked.text === text ? checked.faults : [];
   const actions = faults
     .filter((fault) => Range.areIntersectingOrTouching(rangeOf(model, fault), range))
     .flatMap(({ quickFixes = [] }) => quickFixes)
@@ -168,7 +171,7 @@ function provideCodeActions(model: editor.ITextModel, range: Range): languages.C
 
 export function mark(shown: BodyDocument, checked: Checked): void {
   const { model } = shown;
-  if (checked.text !== model.getValue()) return;
+  if (checked.text !== shown.text) return;
   shown.checked = checked;
   const markers = checked.faults.map((fault) => ({
     ...rangeOf(model, fault),

@@ -26,24 +26,24 @@
   const { count, noun, framed, onAdd, onRemove, onSwap, head, row }: Props = $props();
 
   /** Only a page of rows is drawn, so a list of any length costs the same. */
-  const PAGE = 20;
+  const size = $derived(framed ? 10 : 20);
   let element: HTMLElement;
   let wanted = $state(0);
-  const pages = $derived(Math.max(1, Math.ceil(count / PAGE)));
+  const pages = $derived(Math.max(1, Math.ceil(count / size)));
   const page = $derived(Math.min(wanted, pages - 1));
   const indexes = $derived(
-    Array.from({ length: Math.min(PAGE, count - page * PAGE) }, (_, at) => page * PAGE + at),
+    Array.from({ length: Math.min(size, count - page * size) }, (_, at) => page * size + at),
   );
   const options = $derived(
     Array.from({ length: pages }, (_, at) => ({
       value: String(at),
-      label: `${at * PAGE + 1} to ${Math.min(count, (at + 1) * PAGE)}`,
+      label: `${at * size + 1} to ${Math.min(count, (at + 1) * size)}`,
     })),
   );
 
   /** Turns to a row, and puts the focus on the first of these controls in it that can take it. */
   async function goTo(index: number, ...selectors: string[]): Promise<void> {
-    wanted = Math.floor(Math.max(index, 0) / PAGE);
+    wanted = Math.floor(Math.max(index, 0) / size);
     await tick();
     const target = element.querySelector(`:scope > [data-row="${index}"]`);
     const found = selectors

@@ -153,6 +153,11 @@ describe("the check", () => {
     ).toEqual(['error "x" at 0.parent.x']);
   });
 
+  it("places a warning on the right item after one that is a variable", async () => {
+    const text = '{"lines": [{{first}}, {"sku": "S-123", "count": 1, "share": 0.5}]}';
+    expect(await marks(text)).toContain("warning 1 at 0.lines.1.count");
+  });
+
   it("sees the values of variables that are known, and marks the text as it was typed", async () => {
     const typed = '{"name": "{{long}}", "id": "{{word}}", "nmae": {{typo}}}';
     const known = [

@@ -19,6 +19,9 @@ export interface Breach extends Fault {
 
 const validators = new WeakMap<Registry, Validator>();
 
+/** An item that is a variable is left out of the bytes. */
+const isEncoded = (item: Node): boolean => !(isLeaf(item) && item.open);
+
 function isOpen(node: Node): boolean {
   if (isLeaf(node)) return node.open;
   return node.kind === "array"
@@ -48,7 +51,8 @@ function place(
   let absent: string | undefined;
   for (const step of path) {
     let next: Node | undefined;
-    if (step.kind === "list_sub") next = node.kind === "array" ? node.items[step.index] : undefined;
+    if (step.kind === "list_sub")
+      next = node.kind === "array" ? node.items.filter(isEncoded)[step.index] : undefined;
     else if (node.kind !== "object") break;
     else if (step.kind === "map_sub")
       next = memberNamed(node, String(step.key))?.[forKey ? "key" : "value"];
