@@ -71,6 +71,7 @@ describe.concurrent("wirecall decode", () => {
 
   it.each([
     ["decode reply.bin", undefined, 1, "Try --content-type application/grpc-web+proto"],
+    ["decode -", "", 0, "no bytes in standard input"],
     ["decode -", "08 96 01\n", 1, "Try --hex"],
     ["decode --hex -", "08 9x", 1, 'standard input:1:5: The text is not hex: "x"'],
     [

@@ -88,6 +88,7 @@ async function run(path: string, flags: Flags): Promise<void> {
   const bytes = kind ? bytesInText(input.bytes, input.name, kind) : input.bytes;
   const why = noteOf(naming);
   if (why) warn(why);
+  if (bytes.length === 0) warn(`There are no bytes in ${input.name}.`);
   const faults = await printBody(readFrames(bytes, shape.framing), shape, naming, flags);
   if (faults > 0) process.exitCode = EXIT.failure;
   // Hex digits are often valid protobuf by chance, and would else print as nonsense unremarked.

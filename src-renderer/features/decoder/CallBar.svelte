@@ -9,7 +9,8 @@
   import { captures, keyOf, schemaChoice, showBody } from "./captures.ts";
   import { requireEncoded } from "./edits.ts";
 
-  const { ref, call }: { ref: BodyRef; call: NonNullable<CaptureSummary["calls"]>[number] } = $props();
+  const { ref, call }: { ref: BodyRef; call: NonNullable<CaptureSummary["calls"]>[number] } =
+    $props();
 
   const SIDES = [
     { id: "request", title: "Request" },
@@ -19,12 +20,22 @@
   async function makeRequest(): Promise<void> {
     const sent = { ...ref, side: "request" as const };
     await requireEncoded(keyOf(sent));
-    const input = { ...sent, type: captures.state.choices[keyOf(sent)]?.type, schema: schemaChoice(call.url) };
+    const input = {
+      ...sent,
+      type: captures.state.choices[keyOf(sent)]?.type,
+      schema: schemaChoice(call.url),
+    };
     openRequest({ spec: await withRecovery(() => engine.decoder.toRequest(input)) });
   }
 </script>
 
-<TabList label="Side of the call" tabs={SIDES} selected={ref.side} onSelect={(side) => showBody({ ...ref, side: side as BodyRef["side"] })} oneLine>
+<TabList
+  label="Side of the call"
+  tabs={SIDES}
+  selected={ref.side}
+  onSelect={(side) => showBody({ ...ref, side: side as BodyRef["side"] })}
+  oneLine
+>
   <div class="line about">
     <span class="muted truncate" title={call.url}>{call.url}</span>
     <Badge tone={call.outcome === "OK" ? "ok" : "danger"}>{call.outcome}</Badge>
@@ -34,6 +45,7 @@
 
 <style>
   .about {
+    margin-right: 0.7rem;
     white-space: nowrap;
   }
 </style>

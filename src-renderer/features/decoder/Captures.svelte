@@ -98,7 +98,7 @@
 
 <style>
   .hint {
-    max-width: 50%;
+    max-width: 65%;
     font-size: var(--small);
   }
   .failed {

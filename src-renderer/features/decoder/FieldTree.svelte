@@ -8,7 +8,8 @@
   import type { TreeRow } from "../../ui/tree.ts";
   import type { Selection } from "./selection.svelte.ts";
 
-  const { selection, empty = "An empty message" }: { selection: Selection; empty?: string } = $props();
+  const { selection, empty = "An empty message" }: { selection: Selection; empty?: string } =
+    $props();
 
   type Row = FieldRow & TreeRow;
 
@@ -18,6 +19,7 @@
 
   let tree = $state<{ reveal(index: number): void }>();
   let range = $state.raw({ from: 0, to: PAGE });
+  let height = $state(0);
   let counted = $state(0);
   let movedTo = $state<number>();
   let onChevron = false;
@@ -35,7 +37,9 @@
   function rowAt(index: number): Row | undefined {
     const row = page.value?.rows[index - (page.input?.from ?? 0)];
     if (!row) return undefined;
-    const label = [row.number || "", row.name, row.kind, row.value, row.fault].filter(Boolean).join(" ");
+    const label = [row.number || "", row.name, row.kind, row.value, row.fault]
+      .filter(Boolean)
+      .join(" ");
     return { ...row, id: String(row.offset), label, depth: Math.min(row.depth, MOST_INDENTS) };
   }
 
@@ -62,12 +66,25 @@
     const { revealed } = selection;
     if (revealed) untrack(() => tree?.reveal(revealed.row));
   });
+  // The readings, as they open, take room and could cover the selection.
+  $effect(() => {
+    void height;
+    untrack(() => {
+      const at = page.value?.rows.findIndex(({ offset }) => offset === selection.offset) ?? -1;
+      const row = at < 0 ? selection.revealed?.row : at + (page.input?.from ?? 0);
+      if (row !== undefined) tree?.reveal(row);
+    });
+  });
 </script>
 
 {#if page.value?.count === 0}
   <EmptyState title={empty} />
 {:else}
-  <div class="fill fields" onclickcapture={({ target }) => (onChevron = target instanceof SVGElement)}>
+  <div
+    class="fill fields"
+    bind:clientHeight={height}
+    onclickcapture={({ target }) => (onChevron = target instanceof SVGElement)}
+  >
     <Tree
       bind:this={tree}
       label="Fields"
@@ -82,10 +99,14 @@
     >
       {#snippet content(row)}
         {#if row.expanded === undefined}<span class="leaf"></span>{/if}
-        {#if row.number > 0}<span class={["mono", row.name ? "muted" : "key"]}>{row.number}</span>{/if}
+        {#if row.number > 0}<span class={["mono", row.name ? "muted" : "key"]}>
+            {row.number}
+          </span>{/if}
         {#if row.name}<span class="mono key truncate name">{row.name}</span>{/if}
         {#if row.fault}<span class="fault truncate" title={row.fault}>{row.fault}</span>{/if}
-        <span class={["mono grow truncate", syntaxOf(row)]}>{row.value}</span>
+        <span class={["mono grow truncate", syntaxOf(row)]}>
+          {row.expanded === undefined ? row.value : `{ ${row.value} }`}
+        </span>
         <span class="muted kind">{row.kind}</span>
       {/snippet}
     </Tree>

@@ -21,6 +21,7 @@
 
   let list: VirtualList;
   let width = $state(0);
+  let height = $state(0);
   let range = $state.raw({ from: 0, to: 0 });
   let caret = $state(-1);
 
@@ -94,9 +95,14 @@
       list.reveal(Math.floor(target / perRow));
     });
   });
+  // The readings, as they open, take room and could cover the selection.
+  $effect(() => {
+    void [height, perRow];
+    untrack(() => field && list.reveal(Math.floor(Math.max(caret, 0) / perRow)));
+  });
 </script>
 
-<div class="fill hex mono" bind:clientWidth={width}>
+<div class="fill hex mono" bind:clientWidth={width} bind:clientHeight={height}>
   <VirtualList
     bind:this={list}
     role="group"

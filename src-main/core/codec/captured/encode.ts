@@ -140,15 +140,8 @@ export async function encodeCaptured(
   const isUnedited =
     pieces.length === sources.length && keys.every((key, at) => key === sources[at]?.key);
   if (original && isUnedited) return original;
-  if ((single || framing === "plain") && pieces.length !== 1) {
-    const message = `One message is needed, and the text has ${plural(pieces.length, "message")}.`;
-    const several = single ? "Keep only one." : "For several, use a content type with frames.";
-    const fix = pieces.length === 0 ? "Write {} for an empty message." : several;
-    throw new WirecallError("body", message, { fix });
-  }
-
   // More likely a command before this one failed than that every message is meant to go.
-  if (text.trim() === "" && sources.length > 0) {
+  if (text.trim() === "" && sources.length > 0 && !single && framing !== "plain") {
     throw new WirecallError("body", "The text is empty.", {
       fix: "Write [] for a body with no messages.",
     });
@@ -184,6 +177,13 @@ export async function encodeCaptured(
     } catch (error) {
       throw placeWithin(error, piece, file);
     }
+  }
+  // Only now, so that text which is no JSON is told as that, and not counted as messages.
+  if ((single || framing === "plain") && pieces.length !== 1) {
+    const message = `One message is needed, and the text has ${plural(pieces.length, "message")}.`;
+    const several = single ? "Keep only one." : "For several, use a content type with frames.";
+    const fix = pieces.length === 0 ? "Write {} for an empty message." : several;
+    throw new WirecallError("body", message, { fix });
   }
   const lost = sources.find(({ whole }) => !whole)?.frame ?? body.frames.find(({ fault }) => fault);
   if (lost) {

@@ -21,7 +21,7 @@ const MOST_TYPES = 20_000;
 /** Linking all of a huge schema would take seconds, and the likely types come first. */
 const BUDGET_MS = 2000;
 const MOST_FITS = 8;
-const COMMON = /^(google\.(protobuf|api|rpc|type)|grpc|buf\.validate)\./;
+const COMMON = /^(google\.(protobuf|api|rpc|type|longrunning)|grpc|pb|buf\.validate)\./;
 
 interface Tally {
   cursor: Cursor;
@@ -100,7 +100,9 @@ export async function fittingTypes(
     const type = schema.registry.getMessage(name);
     const tally = { cursor: new Cursor(bytes), seen: 0, points: 0, unknown: 0 };
     if (!type || !tallyFields(tally, planOf(type).fields, 0, bytes.length, 0)) continue;
-    const score = (tally.points - tally.unknown * 2) * (COMMON.test(name) ? 0.8 : 1);
+    // Among the hundreds of built-in types, some fit any single field.
+    const weight = !COMMON.test(name) ? 1 : tally.seen > 1 ? 0.8 : 0;
+    const score = (tally.points - tally.unknown * 2) * weight;
     if (score > 0) fits.push({ type: name, unknown: tally.unknown, score });
   }
   fits.sort((a, b) => b.score - a.score);

@@ -71,9 +71,23 @@ export class Cursor {
 
   /** Reads the record at `at`, which must end by `limit`. On false, `fault()` says why. */
   record(at: number, limit: number): boolean {
-    if (!this.head(at, limit)) return false;
-    if (this.wire === GROUP) return this.group(at, limit);
-    return this.wire !== END_GROUP || this.fail("close", at);
+    const { bytes } = this;
+    let start = at + 1;
+    let tag = bytes[at] ?? 0;
+    if (tag >= 0x80) tag = (tag & 0x7f) | ((bytes[start++] ?? 0) << 7);
+    const small = bytes[start++] ?? 0x80;
+    const wire = tag & 7;
+    const end = wire === LEN ? start + small : start;
+    // Most records have a short tag, then one byte of value or of length.
+    const isSimple = tag >= 8 && tag < 0x4000 && small < 0x80 && (wire === VARINT || wire === LEN);
+    if (!isSimple || end > limit) return this.anyRecord(at, limit);
+    this.number = tag >> 3;
+    this.wire = wire;
+    this.start = wire === LEN ? start : start - 1;
+    this.end = this.next = end;
+    this.low = small;
+    this.high = 0;
+    return true;
   }
 
   /** Reads a bare number of the given wire type into `low` and `high`. */
@@ -88,6 +102,12 @@ export class Cursor {
 
   fault(): Fault {
     return { offset: this.problemAt, reason: PROBLEMS[this.problem](this) };
+  }
+
+  private anyRecord(at: number, limit: number): boolean {
+    if (!this.head(at, limit)) return false;
+    if (this.wire === GROUP) return this.group(at, limit);
+    return this.wire !== END_GROUP || this.fail("close", at);
   }
 
   private varint(at: number, limit: number): boolean {
@@ -144,7 +164,7 @@ export class Cursor {
         if (this.high !== 0 || this.low > limit - this.start) {
           return this.cut(at, limit, this.high * 2 ** 32 + this.low);
         }
-        this.next += this.low;
+        this.next += this.low | 0;
       }
     } else if (wire === I64 || wire === I32) {
       if (!this.value(wire, start, limit)) return this.cut(at, limit, wire === I64 ? 8 : 4);

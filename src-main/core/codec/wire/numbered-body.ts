@@ -3,7 +3,7 @@
 import { MAX_NESTING } from "../../limits.ts";
 import { ByteSink } from "./byte-sink.ts";
 import { readBase64, readHex } from "./byte-text.ts";
-import { Cursor, END_GROUP, GROUP, LEN, MAX_FIELD_NUMBER } from "./cursor.ts";
+import { Cursor, END_GROUP, GROUP, LEN, MAX_FIELD_NUMBER, VARINT } from "./cursor.ts";
 import { isLongInteger, isMessage } from "./guess.ts";
 import { JsonTokens } from "./json-tokens.ts";
 import { kindOfNumber, NUMBER_KINDS, takeNumber, writeNumber } from "./numbered-values.ts";
@@ -79,7 +79,12 @@ function writeText({ tokens, sink }: NumberedJob, kind: string): void {
   tokens.advance();
 }
 
-export function writeGroup({ sink, cursor }: NumberedJob, number: number, old: Old | undefined, fill: () => void): void {
+export function writeGroup(
+  { sink, cursor }: NumberedJob,
+  number: number,
+  old: Old | undefined,
+  fill: () => void,
+): void {
   if (old?.wire === GROUP) sink.copy(cursor.bytes, old.at, old.start);
   else sink.tag(number, GROUP);
   fill();
@@ -116,9 +121,16 @@ function writeStated(job: NumberedJob, number: number, old: Old | undefined, dep
 
 function writeObject(job: NumberedJob, number: number, old: Old | undefined, depth: number): void {
   const { tokens } = job;
-  if (tokens.kind === "string" && !/^\d/.test(tokens.value)) return writeStated(job, number, old, depth);
+  if (tokens.kind === "string" && !/^\d/.test(tokens.value))
+    return writeStated(job, number, old, depth);
   const write = (old?.wire ?? job.usualWire(job.path)) === GROUP ? writeGroup : writeDelimited;
   write(job, number, old, () => writeMembers(job, old, depth + 1));
+}
+
+/** Quotes stay around a long integer that is edited to a short one. */
+function isQuotedNumber(text: string, old: Old | undefined): boolean {
+  if (old === undefined || old.wire === GROUP) return isLongInteger(text);
+  return old.wire !== LEN && /^-?\d+(\.\d+)?$/.test(text);
 }
 
 function writeValue(job: NumberedJob, number: number, old: Old | undefined, depth: number): void {
@@ -126,10 +138,16 @@ function writeValue(job: NumberedJob, number: number, old: Old | undefined, dept
   const { kind, value } = tokens;
   if (tokens.take("{")) {
     writeObject(job, number, old, depth);
-  } else if (kind === "string" && (old?.wire === LEN || !isLongInteger(value))) {
+  } else if (kind === "string" && !isQuotedNumber(value, old)) {
     writeDelimited(job, number, old, () => writeText(job, "string"));
   } else if (kind === "string" || kind === "number") {
-    writeNumberRecord(job, number, kindOfNumber(value, old?.wire ?? job.usualWire(job.path)), old);
+    const wire = old?.wire ?? job.usualWire(job.path);
+    const as = kindOfNumber(value, wire);
+    if (as === "double" && wire === VARINT) {
+      const fix = `Write a whole number, or {"double": ${value}} to change its wire type.`;
+      throw tokens.error(`Field ${number} is a varint, which cannot hold ${value}.`, fix);
+    }
+    writeNumberRecord(job, number, as, old);
   } else if (kind === "true" || kind === "false") {
     writeNumberRecord(job, number, "varint", old);
   } else {

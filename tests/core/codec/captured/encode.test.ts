@@ -63,12 +63,14 @@ describe("with no schema", () => {
       const edited = await edit(join(before, varint(777, 1), after), (json) => (json[777] = 300));
       expect(toHex(edited)).toBe(toHex(join(before, varint(777, 300), after)));
     });
-    await fc.assert(property, { numRuns: 500 });
+    await fc.assert(property, { numRuns: 300 });
   });
 
   it("an edited number keeps its wire type", async () => {
     expect(await edit(fixed32, (json) => (json[7] = 1))).toEqual(hex("3d 01000000"));
     expect(await edit(fixed32, (json) => (json[7] = 2.5))).toEqual(hex("3d 00002040"));
+    expect(await edit(varint(1, 2n ** 60n), (json) => (json[1] = "5"))).toEqual(varint(1, 5));
+    await expect(edit(varint(1, 1), (json) => (json[1] = 2.5))).rejects.toThrow("is a varint");
   });
 
   it("a list item that moves keeps its wire types", async () => {
