@@ -27,8 +27,8 @@ const copyCommands = (["wirecall", "grpcurl", "buf curl"] as const).map((tool): 
 async function start(): Promise<void> {
   followScope();
   addEventListener("pointerover", describeOnHover);
-  const [recent] = await Promise.all([engine.workspace.recent(), restoreTabs()]);
   try {
+    const [recent] = await Promise.all([engine.workspace.recent(), restoreTabs()]);
     if (recent.recent.length > 0) await (await opening()).resume(recent);
   } finally {
     workspace.setState({ settled: true });
