@@ -120,6 +120,10 @@ function readBare(s: Scanner, isKey: boolean): Leaf | undefined {
 }
 
 function notAValue(s: Scanner, leaf: Leaf): void {
+  if (leaf.text.startsWith("```")) {
+    const quick = replacing(leaf, "", "Remove it");
+    return s.fault(leaf.start, leaf.end, "A Markdown code fence is not JSON.", "Remove it.", quick);
+  }
   const meant = /^(true|false|null|none)$/i.test(leaf.text)
     ? leaf.text.toLowerCase().replace("none", "null")
     : leaf.text
