@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { promisify } from "node:util";
 import { Server, ServerCredentials } from "@grpc/grpc-js";
 import { HealthImplementation } from "grpc-health-check";
+import { OAuth2Server } from "oauth2-mock-server";
 import { describe, expect, it, onTestFinished, vi } from "vitest";
 import { issue, makePki } from "#support/certificates.ts";
 import { runCli, startCli } from "#support/cli.ts";
@@ -121,7 +122,7 @@ it("tunnels only in the environment that sets a proxy, and warns of credentials 
 });
 
 it.skipIf(missing("tmux", "keyring"))(
-  "asks for a passphrase, and finds it in the keychain the next time",
+  "finds a passphrase and an OAuth token in the keychain the next time",
   async () => {
     const { address } = await demanding();
     const locked = createPrivateKey(pki.client.key).export({
@@ -130,8 +131,17 @@ it.skipIf(missing("tmux", "keyring"))(
       cipher: "aes-256-cbc",
       passphrase: "sesame",
     });
-    const check = `wirecall health ${address} --cacert ${pki.tls.ca} --cert me.pem`;
+    const provider = new OAuth2Server();
+    await provider.issuer.keys.generate("ES256");
+    await provider.start(0, "127.0.0.1");
+    onTestFinished(() => provider.stop());
+    let tokens = 0;
+    provider.service.on("beforeResponse", () => tokens++);
+    const tokenUrl = `http://127.0.0.1:${provider.address().port}/token`;
+    const auth = { type: "oauth2", grant: "client-credentials", tokenUrl, clientId: "app" };
+    const check = `wirecall health --cacert ${pki.tls.ca} --cert me.pem`;
     const cwd = tempFolder({
+      "wirecall.yaml": JSON.stringify({ version: 1, defaults: { address, auth } }),
       "me.pem": pki.client.cert + locked,
       "session.sh": `printf test | gnome-keyring-daemon --unlock --components=secrets > /dev/null
       ${check} < /dev/null; ${check}; echo "again: $(${check} < /dev/null)"`,
@@ -145,5 +155,6 @@ it.skipIf(missing("tmux", "keyring"))(
     await terminal.shows("again: SERVING");
     expect(await terminal.screen()).toMatch(/needs a passphrase[^]*That passphrase is wrong/);
     expect(await terminal.screen()).not.toContain("sesame");
+    expect(tokens).toBe(1);
   },
 );

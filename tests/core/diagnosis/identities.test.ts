@@ -1,5 +1,5 @@
 import { createServer as createHttpServer } from "node:http";
-import { connect } from "node:net";
+
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from "vitest";
 import { issue, KeyUsage, LOOPBACK_NAMES } from "#support/certificates.ts";
 import { freePort, startEtcd, startNginx } from "#support/peers.ts";

@@ -10,7 +10,7 @@ import type { CallKind } from "#main/core/transport/call.ts";
 import { requestHeaders } from "#main/core/transport/request-headers.ts";
 import { STATUS } from "#main/core/transport/status.ts";
 import { callOnce, explainedChannel, gather, valuesOf } from "#support/wire-calls.ts";
-import { listen, respond, startHttp2 } from "#support/wire-servers.ts";
+import { GRPC_HEAD, listen, respond, startHttp2 } from "#support/wire-servers.ts";
 import { frame } from "#support/wire.ts";
 
 const bytes = (...texts: string[]) => texts.map((text) => Buffer.from(text));
