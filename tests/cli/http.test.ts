@@ -1,4 +1,3 @@
-import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { createServer, type RequestListener } from "node:http";
 import { createServer as createTlsServer } from "node:https";
@@ -12,6 +11,7 @@ import { startProxy } from "#support/peers.ts";
 import { missing } from "#support/system.ts";
 import { tempFolder } from "#support/temp.ts";
 import { openTerminal } from "#support/terminal.ts";
+import { listen } from "#support/wire-servers.ts";
 
 const pki = await makePki();
 const http = (args: string[], options = {}) => runCli(["http", ...args], options);
@@ -28,17 +28,13 @@ const mirror: RequestListener = async (request, response) => {
   response.end(JSON.stringify({ method, url, headers, body, client }));
 };
 
-async function listen(server, scheme = "http") {
-  await once(server.listen(0, "127.0.0.1"), "listening");
-  onTestFinished(() => server.close().closeAllConnections());
-  return `${scheme}://127.0.0.1:${server.address().port}`;
-}
+const urlOf = async (server, scheme = "http") => `${scheme}://${(await listen(server)).address}`;
 
-const serve = (handler = mirror) => listen(createServer(handler));
+const serve = (handler = mirror) => urlOf(createServer(handler));
 const serveTls = () => {
   const { cert, key } = pki.server;
   const options = { cert, key, ca: pki.ca.cert, requestCert: true, rejectUnauthorized: false };
-  return listen(createTlsServer(options, mirror), "https");
+  return urlOf(createTlsServer(options, mirror), "https");
 };
 
 describe("a request", () => {
@@ -94,8 +90,7 @@ describe("a request", () => {
 
   it.skipIf(process.platform === "win32")("reaches a Unix socket", async () => {
     const path = join(tempFolder(), "s");
-    const server = createServer(mirror).listen(path);
-    onTestFinished(() => void server.close());
+    await listen(createServer(mirror), path);
     expect((await seen(["--unix-socket", path, "http://docker/x"])).headers.host).toBe("docker");
   });
 

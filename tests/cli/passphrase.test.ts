@@ -1,14 +1,12 @@
 import { createPrivateKey } from "node:crypto";
-import { once } from "node:events";
-import { createSecureServer } from "node:http2";
-import { afterAll, expect, it } from "vitest";
+import { expect, it } from "vitest";
 import { makePki } from "#support/certificates.ts";
 import { runCli } from "#support/cli.ts";
 import { missing } from "#support/system.ts";
 import { tempFolder } from "#support/temp.ts";
 import { openTerminal } from "#support/terminal.ts";
 import { len } from "#support/wire.ts";
-import { DEMO_PROTOSET, reply } from "./servers.ts";
+import { DEMO_PROTOSET, reply, scriptedServer } from "./servers.ts";
 
 const { ca, server: own, client } = await makePki();
 const encryption = {
@@ -21,15 +19,12 @@ const cwd = tempFolder({
   "me.pem": client.cert + String(createPrivateKey(client.key).export(encryption)),
   "ca.pem": ca.cert,
 });
-const server = createSecureServer({ cert: own.cert, key: own.key, ca: ca.cert, requestCert: true });
-server.on("stream", (stream) => reply(stream.resume(), [len(1, "welcome")], {}));
-await once(server.listen(0, "127.0.0.1"), "listening");
-afterAll(() => void server.close());
-const address = `127.0.0.1:${server.address().port}`;
+const tls = { cert: own.cert, key: own.key, ca: ca.cert, requestCert: true };
+const serve = () => scriptedServer((stream) => reply(stream, [len(1, "welcome")], {}), tls);
 const flags = ["--cacert", "ca.pem", "--protoset", DEMO_PROTOSET];
 
 it("takes a passphrase from curl's -E, and refuses a wrong one", async () => {
-  const url = `https://${address}/playground.v1.Playground/Echo`;
+  const url = `https://${await serve()}/playground.v1.Playground/Echo`;
   const run = (cert: string) => runCli(["grpcurl", "--curl", ...flags, "-E", cert, url], { cwd });
   expect((await run("me.pem:open")).stdout).toContain("welcome");
   expect(await run("me.pem:shut")).toMatchObject({
@@ -41,6 +36,7 @@ it("takes a passphrase from curl's -E, and refuses a wrong one", async () => {
 it.skipIf(missing("tmux"))(
   "asks for a passphrase in the REPL, and then has the keyboard back",
   async () => {
+    const address = await serve();
     const command = `wirecall repl ${address} --cert me.pem '${flags.join("' '")}'`;
     const { answer, shows, screen, type, at } = await openTerminal(command, { cwd });
     await answer(`${address}>`, "call Echo");

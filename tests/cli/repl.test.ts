@@ -163,6 +163,16 @@ describe("from a script", () => {
     expect(stdout).toContain('{\n  "id": "ord-1001"\n}\n');
   });
 
+  it("reads UTF-16, and refuses a legacy code page", async () => {
+    const send = (input: Buffer) => runCli(["repl", demo, "--proto", "pet.proto"], { cwd, input });
+    const script = "call Chat\r\nZoë\r\n\r\n";
+    expect((await send(Buffer.from(`\ufeff${script}`, "utf16le"))).stdout).toContain('"Zoë"');
+    expect(await send(Buffer.from(script, "latin1"))).toMatchObject({
+      code: 1,
+      stderr: expect.stringContaining("not valid UTF-8"),
+    });
+  });
+
   it("stops at a bad value, whose next line is not meant for it", async () => {
     const result = await run(["call Echo", "many", "1"], "--proto", "pet.proto");
     expect(result).toMatchObject({ code: 1, stdout: "" });

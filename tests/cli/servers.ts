@@ -1,9 +1,8 @@
-import { once } from "node:events";
-import { createServer, type IncomingHttpHeaders, type ServerHttp2Stream } from "node:http2";
-import type { AddressInfo } from "node:net";
-import { afterAll, onTestFinished } from "vitest";
+import type { SecureServerOptions, ServerHttp2Stream } from "node:http2";
+import { afterAll } from "vitest";
 import { packagePath } from "#main/core/resources.ts";
 import { startDemo } from "#main/demo/server.ts";
+import { type Handler, startHttp2 } from "#support/wire-servers.ts";
 import { frame } from "#support/wire.ts";
 
 export const DEMO_PROTOSET = packagePath("out/resources/demo.binpb");
@@ -17,15 +16,9 @@ export async function demoForFile() {
 }
 
 /** An HTTP/2 server that does as it is told, until the test ends. */
-export async function scriptedServer(
-  answer: (stream: ServerHttp2Stream, headers: IncomingHttpHeaders) => void,
-) {
-  const server = createServer().on("stream", (stream, headers) => {
-    answer(stream.on("error", () => {}).resume(), headers);
-  });
-  await once(server.listen(0, "127.0.0.1"), "listening");
-  onTestFinished(() => void server.close());
-  return `127.0.0.1:${(server.address() as AddressInfo).port}`;
+export async function scriptedServer(answer: Handler, tls?: SecureServerOptions) {
+  const handler: Handler = (stream, ...rest) => answer(stream.resume(), ...rest);
+  return (await startHttp2(handler, { tls })).address;
 }
 
 /** Sends headers and messages. With `trailers`, it ends the call too. */

@@ -8,7 +8,8 @@ import { afterAll } from "vitest";
 const home = mkdtempSync(join(tmpdir(), "wirecall-home-"));
 process.env.WIRECALL_HOME = home;
 for (const name of Object.keys(process.env)) {
-  if (/_proxy$|^DBUS_SESSION|^NO_COLOR$|^FORCE_COLOR$/i.test(name)) delete process.env[name];
+  if (/_proxy$|^DBUS_SESSION|^NODE_EXTRA_CA_CERTS$|^NO_COLOR$|^FORCE_COLOR$/i.test(name))
+    delete process.env[name];
 }
 fc.configureGlobal({ seed: 20261221 });
 

@@ -9,13 +9,8 @@ import {
 } from "node:readline";
 import { PassThrough } from "node:stream";
 import { safeLine } from "../safe-text.ts";
-import {
-  type Answer,
-  type Backlog,
-  type Console,
-  createBacklog,
-  type Question,
-} from "./console.ts";
+import { type Backlog, createBacklog } from "./backlog.ts";
+import type { Answer, Console, Question } from "./console.ts";
 
 type Press = [text: string | undefined, key: Key];
 

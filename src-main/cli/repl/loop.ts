@@ -11,9 +11,10 @@ import { safeLine } from "../safe-text.ts";
 import { splitWords } from "../words.ts";
 import { buildCommands, type Effects } from "./commands.ts";
 import { completeCommand } from "./complete.ts";
-import { type Console, openScript } from "./console.ts";
+import type { Console } from "./console.ts";
 import { openHistory } from "./history.ts";
 import { openKeyboard } from "./keyboard.ts";
+import { openScript } from "./script.ts";
 import { inSchema, narrowSelection, promptOf, type Session } from "./session.ts";
 
 function interactionFor(console: Console): Interaction {

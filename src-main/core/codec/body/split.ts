@@ -98,7 +98,10 @@ function textCutter(): Cutter {
   };
 }
 
-async function* decoded(chunks: AsyncIterable<Uint8Array | string>): AsyncGenerator<string> {
+/** Text as it arrives, in the encoding that its first bytes tell. */
+export async function* decodeChunks(
+  chunks: AsyncIterable<Uint8Array | string>,
+): AsyncGenerator<string> {
   let decoder: InstanceType<typeof TextDecoder> | undefined;
   let head: Uint8Array = new Uint8Array();
   const decode = (bytes: Uint8Array, stream: boolean): string => {
@@ -129,7 +132,7 @@ export async function* splitMessages(
   const cutter = format === "text" ? textCutter() : jsonCutter(!readsArrays(typeName));
   let piece: Piece | undefined;
   let [line, column] = [1, 1];
-  for await (const chunk of decoded(chunks)) {
+  for await (const chunk of decodeChunks(chunks)) {
     let from = 0;
     for (let at = 0; at < chunk.length; at++) {
       const char = chunk[at] as string;
