@@ -29,7 +29,7 @@ export default defineConfig({
         input: {
           desktop: "src-main/desktop/main.ts",
           engine: "src-main/desktop/engine-worker.ts",
-          cli: "src-main/cli/launch.ts",
+          cli: "src-main/cli/bin.ts",
           library: "src-main/library.ts",
         },
         external: ["@napi-rs/keyring", "bufferutil", "utf-8-validate"],

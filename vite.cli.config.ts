@@ -18,7 +18,7 @@ export default defineConfig({
     license: build?.license,
     minify: true,
     rolldownOptions: {
-      input: { main: "src-main/cli/main.ts" },
+      input: { launch: "src-main/cli/launch.ts", main: "src-main/cli/main.ts" },
       external: [/^node:/, ...builtinModules, ...(build?.rolldownOptions?.external as string[])],
       output: {
         format: "cjs",

@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 // Runs the chunks in out/cli, each from V8's code cache if an earlier run has left one.
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
