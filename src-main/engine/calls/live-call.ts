@@ -7,7 +7,7 @@ import { toReport, WirecallError } from "../../core/errors.ts";
 import { createQueue } from "../../core/queue.ts";
 import type { RequestSpec } from "../../core/settings.ts";
 import { sendsStream, type CallEvent } from "../../core/transport/call.ts";
-import { STATUS } from "../../core/transport/status.ts";
+import { callUntil } from "../../core/workspace/checks/until.ts";
 import type { MessageLog } from "./message-log.ts";
 import type { CallState, Outcome } from "./state.ts";
 
@@ -38,7 +38,7 @@ export function startLiveCall(
   client: Client,
   target: PreparedCall,
   log: MessageLog,
-  until: RequestSpec["until"] = {},
+  until: RequestSpec["until"],
 ): LiveCall {
   const { method, kind } = target;
   const began = performance.now();
@@ -51,12 +51,6 @@ export function startLiveCall(
   const outgoing = createQueue<Uint8Array>();
   const listeners = new Set<() => void>();
   const changed = (): void => listeners.forEach((listener) => listener());
-  let hasEnough = false;
-
-  function stopAsAsked(): void {
-    hasEnough = true;
-    controller.abort();
-  }
 
   function record(message: Uint8Array, sent: boolean, ms: number): void {
     log.append(message, sent, ms);
@@ -67,11 +61,9 @@ export function startLiveCall(
     const ms = now();
     state.firstMessageMs ??= ms;
     for (const message of messages) {
-      if (hasEnough) break;
       record(message, false, ms);
       const fault = firstFault(message);
       if (fault) throw malformed(fault, log.count);
-      if (log.count - state.sentCount === until.messages) stopAsAsked();
     }
   }
 
@@ -86,8 +78,7 @@ export function startLiveCall(
         state.sentCount++;
       } else if (event.type === "end") {
         Object.assign(state, { trailers: event.trailers, elapsedMs: now() });
-        const wasStopped = hasEnough && event.status.code === STATUS.CANCELLED;
-        const status = wasStopped ? { code: STATUS.OK, message: "" } : event.status;
+        const { status } = event;
         return {
           type: "status",
           status,
@@ -107,14 +98,14 @@ export function startLiveCall(
       counted = log.count;
       changed();
     }, 1000);
-    const timer = until.seconds ? setTimeout(stopAsAsked, until.seconds * 1000) : undefined;
-    const events = client.call({ method, kind, messages: outgoing }, controller.signal);
+    const start = (signal: AbortSignal): AsyncIterable<CallEvent> =>
+      client.call({ method, kind, messages: outgoing }, signal);
+    const events = callUntil(until, start, controller.signal);
     const outcome = await follow(events).catch((error: unknown): Outcome => {
       state.elapsedMs = now();
       return { type: "failed", error: toReport(error) };
     });
     clearInterval(ticker);
-    clearTimeout(timer);
     outgoing.end();
     Object.assign(state, { outcome, sending: false });
     changed();

@@ -183,6 +183,7 @@ describe("reading", () => {
   test.each([
     ["method: a\n<<<<<<< HEAD\nbody: a\n=======\nbody: b\n>>>>>>> x\n", 2, /merge conflict/],
     ["method: a\nbody: |\n  {\n<<<<<<< HEAD\n  }\n", 4, /merge conflict/],
+    ["method: a\rbody: b\r", 1, /end in CR alone/],
     ["method: a\n\tbody: b\n", 2, /not valid YAML/],
     ["method: a\nmethod: b\n", 2, /"method" is given twice/],
     ["method: a\naddress: {{host}}\n", 2, /"address" must be text/],

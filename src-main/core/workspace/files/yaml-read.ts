@@ -41,6 +41,9 @@ export function parseYaml(text: string, file: string): Document {
   if (conflict) {
     fault(text, file, conflict.index, "The file has a merge conflict.", "Resolve it in an editor.");
   }
+  if (/\r./.test(text) && !text.includes("\n")) {
+    fault(text, file, 0, "The file's lines end in CR alone.", "Save it with LF or CRLF line ends.");
+  }
   let document: Document;
   try {
     // The library's own check of keys takes quadratic time. `readMap` does it instead.
