@@ -162,7 +162,7 @@ export class ReflectionStream {
     let answered = false;
     try {
       for await (const event of channel.call(
-        { method, kind: "bidi", metadata, messages },
+        { method, kind: halfDuplex ? "server-stream" : "bidi", metadata, messages },
         signal,
       )) {
         if (signal.aborted) break;
