@@ -4,7 +4,7 @@ files:
   - out/**
   - resources/**
   - LICENSE
-  - "!out/types"
+  - "!out/{cli,types}"
   - "!out/**/licenses.json"
   - "!resources/icons/icon.png"
 extraResources:

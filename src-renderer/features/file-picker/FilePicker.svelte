@@ -60,7 +60,7 @@
     tree?.reveal(0);
   }
 
-  function onOpen({ path, name, isFolder }: FolderEntry): void {
+  function onOpen({ path, name, isFolder }: (typeof rows)[number]): void {
     if (isFolder) attempt(() => enter(path));
     else if (question.kind === "save") typed = name;
     else if (!question.multiple) answer([path]);
@@ -109,7 +109,7 @@
         bind:this={tree}
         label="Files"
         count={rows.length}
-        rowAt={(index) => rows[index]}
+        rowAt={(index: number) => rows[index]}
         {onOpen}
       >
         {#snippet content(row)}
