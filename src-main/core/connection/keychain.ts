@@ -19,11 +19,16 @@ export async function readSecret(account: string): Promise<string | undefined> {
   }
 }
 
+function reasonOf(cause: unknown): string {
+  const isAbsent = /dbus|ServiceUnknown|native binding/i.test(messageOf(cause));
+  return isAbsent ? "this session has none." : messageOf(cause);
+}
+
 export async function writeSecret(account: string, secret: string): Promise<void> {
   try {
     await (await entryFor(account)).setPassword(secret);
   } catch (cause) {
-    throw new WirecallError("file", `The keychain cannot be written: ${messageOf(cause)}`, {
+    throw new WirecallError("file", `The keychain cannot be written: ${reasonOf(cause)}`, {
       fix: "Unlock it. On Linux it needs a Secret Service, such as GNOME Keyring or KWallet.",
       cause,
     });

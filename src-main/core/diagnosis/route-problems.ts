@@ -14,6 +14,14 @@ const SOCKET_FAULTS: Record<string, [brief: string, advice: string]> = {
   ECONNREFUSED: ["Connection refused", "Check that the server is running."],
 };
 
+/** Before 1.48, libuv fills an abstract socket's name up with zero bytes, which makes it another name. */
+function abstractNameFault(path: string): [string, string] | undefined {
+  const [major = 0, minor = 0] = process.versions.uv.split(".").map(Number);
+  if (!path.startsWith("\0") || major > 1 || minor >= 48) return undefined;
+  const advice = `If the server is running, use Node 22 or later: Node ${process.versions.node} cannot reach most abstract sockets.`;
+  return ["Connection refused", advice];
+}
+
 function proxyName({ proxy }: Route): string {
   return `${proxy?.label}${proxy?.variable ? ` (from ${proxy.variable})` : ""}`;
 }
@@ -67,7 +75,12 @@ export function tcpProblem(route: Route, addresses: string[], cause: Cause): Pro
   const place = socketPath === undefined ? `port ${port} of ${addresses.join(" and ")}` : label;
   if (code === "ETIMEDOUT") {
     const explanation = `Nothing came back from ${place}. A firewall probably drops the packets.`;
-    return timedOut(route, "tcp", explanation, "Check the address, the VPN, and whether a proxy is needed.");
+    return timedOut(
+      route,
+      "tcp",
+      explanation,
+      "Check the address, the VPN, and whether a proxy is needed.",
+    );
   }
   const common = { step: "tcp" as const, remedies: [EDIT_ADDRESS] };
   if (code === "ECONNREFUSED" && socketPath === undefined) {
@@ -80,7 +93,8 @@ export function tcpProblem(route: Route, addresses: string[], cause: Cause): Pro
       brief: "Connection refused",
     };
   }
-  const known = socketPath === undefined ? undefined : SOCKET_FAULTS[code];
+  const known =
+    socketPath === undefined ? undefined : (abstractNameFault(socketPath) ?? SOCKET_FAULTS[code]);
   const [brief, advice] = known ?? ["Unreachable", "Check the address, the network and the VPN."];
   return {
     ...common,
@@ -106,10 +120,18 @@ function tunnelWords(route: Route, status: number, schemes = "Basic"): [string, 
   }
   if (status >= 500) {
     const advice = "Check the address, and that the server is running.";
-    return [`could not reach ${endpoint.label}`, "The server is probably down, or unknown to it.", advice];
+    return [
+      `could not reach ${endpoint.label}`,
+      "The server is probably down, or unknown to it.",
+      advice,
+    ];
   }
   const explanation = `Its rules probably forbid this host, or port ${endpoint.port}.`;
-  return [`refused a tunnel to ${endpoint.label}`, explanation, "Ask its operator, or connect without it."];
+  return [
+    `refused a tunnel to ${endpoint.label}`,
+    explanation,
+    "Ask its operator, or connect without it.",
+  ];
 }
 
 export function tunnelProblem(route: Route, status: number, schemes?: string): Problem {
