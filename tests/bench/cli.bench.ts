@@ -64,7 +64,9 @@ report(
 );
 
 async function peakMb(count: number, pauseMs = 0) {
-  const args = ["--import", PEAK_MEMORY, ...call(count)];
+  // V8 grows its young generation to this cap at a moment that varies from run to run. That one
+  // step of about 20 MB is not the stream's doing, so every run starts past it.
+  const args = ["--min-semi-space-size=16", "--import", PEAK_MEMORY, ...call(count)];
   return Number((await run(process.execPath, args, lastOf(count), pauseMs)).stderr) / 1000;
 }
 const [usual, longer, slow] = [
