@@ -32,6 +32,8 @@ export default defineConfig({
           cli: "src-main/cli/bin.ts",
           library: "src-main/library.ts",
         },
+        // Or else the library would also export what other chunks take from it.
+        preserveEntrySignatures: "strict",
         external: ["@napi-rs/keyring", "bufferutil", "utf-8-validate"],
         output: { format: "es", entryFileNames: "[name].js" },
       },
