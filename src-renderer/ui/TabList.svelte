@@ -53,8 +53,7 @@
   }
   [role="tablist"] {
     display: flex;
-    overflow-x: auto;
-    scrollbar-width: none;
+    flex-wrap: wrap;
   }
   button {
     position: relative;

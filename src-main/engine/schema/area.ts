@@ -2,6 +2,7 @@ import { z } from "zod";
 import { listPackages, listTypes } from "../../core/schema/browse/outline.ts";
 import { symbolPage } from "../../core/schema/browse/page.ts";
 import { usedBy } from "../../core/schema/browse/used-by.ts";
+import { commentOf } from "../../core/schema/comments.ts";
 import { writeDocs } from "../../core/schema/docs/write.ts";
 import { exportProtos, exportProtoset } from "../../core/schema/export/files.ts";
 import { hasFiles } from "../../core/schema/load.ts";
@@ -20,10 +21,18 @@ export type LoadResult = SchemaSummary | "none" | "waiting";
 const WRITERS = { protos: exportProtos, protoset: exportProtoset, docs: writeDocs };
 const MAX_ROWS = 1000;
 // Late enough that the tree is drawn first.
-const INDEX_AFTER_MS = 500;
+const WARM_AFTER_MS = 500;
 
 const asked = z.object({ request: tabRequestShape });
 const named = asked.extend({ name: z.string() });
+
+/** Does ahead of time what a big schema's first search and first method would wait for. */
+async function warm(schema: Schema): Promise<void> {
+  await schema.search("", { limit: 1 });
+  const [service] = await shownServices(schema);
+  const method = service?.methods[0];
+  if (method) commentOf(await schema.method(`${service.name}/${method.name}`));
+}
 
 export function createArea(context: EngineContext) {
   const loaded = createLoadedSchemas(context.closed);
@@ -48,8 +57,7 @@ export function createArea(context: EngineContext) {
         const options = { signal, onProgress: update, reload: mode === "reload" };
         const schema = await loaded.load(client, options);
         const summary = await summarize(schema, client.settings, context.restricted);
-        // So that the first key of a search does not wait for a big schema's index.
-        setTimeout(() => schema.search("", { limit: 1 }).catch(() => []), INDEX_AFTER_MS).unref();
+        setTimeout(() => warm(schema).catch(() => {}), WARM_AFTER_MS).unref();
         return summary;
       },
     ),
