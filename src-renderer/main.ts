@@ -9,6 +9,7 @@ import type { Feature } from "./shell/feature.ts";
 import { openPaths } from "./shell/opening.ts";
 import { install } from "./shell/registry.ts";
 import { shellFeature } from "./shell/shell-commands.ts";
+import { firstPaint } from "./ui/first-paint.ts";
 import { showError } from "./ui/toasts.ts";
 
 const found = import.meta.glob<Feature>("./features/*/feature.ts", {
@@ -22,10 +23,11 @@ const features = [shellFeature, ...Object.values(found)].filter(
 window.addEventListener("unhandledrejection", (event) => showError(event.reason));
 install(features);
 mount(App, { target: document.getElementById("wirecall") ?? document.body });
+runCommand("request.address");
 
 // Paths wait for the features to start, so that they open beside the restored tabs. A top-level await
 // here would never end, since what the features load imports this module's chunk.
-const started = features.map(async ({ start }) => start?.());
+const started = features.map(({ start }) => firstPaint.then(start));
 void Promise.all(started.map((done) => done.catch(showError))).then(() => {
   host.onEvent((event) => (event.type === "open" ? openPaths(event.paths) : runCommand(event.id)));
 });

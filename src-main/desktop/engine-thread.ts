@@ -16,7 +16,10 @@ export interface EngineThread {
   close(): Promise<void>;
 }
 
-/** Runs the engine in a worker thread, and starts another whenever it dies. */
+/**
+ * Runs the engine in a worker thread, and starts another whenever it dies. The first waits for the
+ * page's first message, since it would slow the window's start.
+ */
 export function startEngineThread(send: (message: FromEngine) => void): EngineThread {
   function start(): Worker {
     const born = Date.now();
@@ -33,14 +36,17 @@ export function startEngineThread(send: (message: FromEngine) => void): EngineTh
       });
   }
 
-  let worker = start();
+  let worker: Worker | undefined;
   let closing = false;
-  const post = (event: ToWorker): void => worker.postMessage(event);
   return {
-    post,
+    post(event) {
+      if (event.type === "message") worker ??= start();
+      worker?.postMessage(event);
+    },
     async close() {
       closing = true;
-      post({ type: "close" });
+      if (!worker) return;
+      worker.postMessage({ type: "close" } satisfies ToWorker);
       await Promise.race([once(worker, "exit").catch(() => {}), delay(CLOSE_WAIT_MS)]);
     },
   };

@@ -1,5 +1,5 @@
 import { resolve } from "node:path";
-import { app, BrowserWindow, nativeTheme } from "electron";
+import { app, BrowserWindow, Menu, nativeTheme } from "electron";
 import { homePath } from "../core/home.ts";
 import { DEFAULT_PREFERENCES, readPreferences } from "../core/preferences.ts";
 import { openDoor } from "./door.ts";
@@ -62,14 +62,16 @@ async function start(): Promise<void> {
   nativeTheme.themeSource = (await preferences).theme;
   lockDown();
   servePage();
-  installMenu((id) => door.tell({ type: "command", id }));
   await showWindow();
+  installMenu((id) => door.tell({ type: "command", id }));
   app.on("activate", () => void showWindow());
 }
 
 app.setPath("userData", homePath("window-data"));
 if (app.requestSingleInstanceLock(pathArguments())) {
   declarePageProtocol();
+  // Or else Electron builds a menu of its own first.
+  Menu.setApplicationMenu(null);
   void start();
 } else {
   app.quit();

@@ -1,4 +1,4 @@
-import { app, protocol } from "electron";
+import { app, protocol, type ProtocolResponse } from "electron";
 import { PAGE_HEADERS, readPageFile } from "../engine/page-files.ts";
 
 // A scheme can be declared only before Electron is ready. Under a launcher that loads the app later,
@@ -13,11 +13,15 @@ export function declarePageProtocol(): void {
   protocol.registerSchemesAsPrivileged([{ scheme: SCHEME, privileges }]);
 }
 
+async function answer(url: string): Promise<ProtocolResponse> {
+  const file = url.startsWith(`${PAGE_ORIGIN}/`) && (await readPageFile(new URL(url).pathname));
+  if (!file) return { statusCode: 404, data: Buffer.from("Not found") };
+  return { data: file.bytes, headers: { ...PAGE_HEADERS, "content-type": file.type } };
+}
+
 /** Serves the built page, and nothing else on the disk. */
 export function servePage(): void {
-  protocol.handle(SCHEME, async ({ url }) => {
-    const file = url.startsWith(`${PAGE_ORIGIN}/`) && (await readPageFile(new URL(url).pathname));
-    if (!file) return new Response("Not found", { status: 404 });
-    return new Response(file.bytes, { headers: { ...PAGE_HEADERS, "content-type": file.type } });
-  });
+  // The newer `protocol.handle` loads all of Node's fetch, which takes a tenth of the app's start.
+  const serve = IS_LATE ? "interceptBufferProtocol" : "registerBufferProtocol";
+  protocol[serve](SCHEME, ({ url }, respond) => void answer(url).then(respond));
 }

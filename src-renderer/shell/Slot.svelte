@@ -1,5 +1,6 @@
 <script lang="ts">
   import type { Component } from "svelte";
+  import { paint } from "../ui/first-paint.ts";
   import type { RequestSlot, WindowSlot } from "./feature.ts";
   import { gathered } from "./registry.ts";
   import type { RequestTab } from "./tabs.ts";
@@ -7,7 +8,11 @@
   type Props = { name: WindowSlot; tab?: undefined } | { name: RequestSlot; tab: RequestTab };
 
   const { name, tab }: Props = $props();
-  const entries = $derived(gathered("slots").filter(({ slot }) => slot === name));
+  const entries = $derived(
+    name === "address" || paint.state.done
+      ? gathered("slots").filter(({ slot }) => slot === name)
+      : [],
+  );
 </script>
 
 {#each entries as entry (entry)}

@@ -3,6 +3,7 @@
   import { messageOf } from "#main/core/errors.ts";
   import Button from "./Button.svelte";
   import ErrorCard from "./ErrorCard.svelte";
+  import { firstPaint } from "./first-paint.ts";
   import { loaded, type Loader } from "./lazy.ts";
 
   const { load, props }: { load: Loader<Props>; props: Props } = $props();
@@ -17,7 +18,7 @@
   $effect(() => {
     const wanted = loader;
     if (loaded.has(wanted)) return;
-    void wanted().then((module) => {
+    void firstPaint.then(wanted).then((module) => {
       loaded.set(wanted, module.default);
       fetches++;
     });

@@ -21,10 +21,12 @@ const empty = tempFolder({
   "watch.cjs": `const { app } = require("electron");
     app.on("web-contents-created", (_, page) => page.once("dom-ready", async () => {
       console.log(await page.mainFrame.executeJavaScript(${JSON.stringify(USABLE)}));
-      setTimeout(() => app.quit(), 1500);
+      setTimeout(() => app.quit(), 1000);
     }));`,
 });
 
+// Reading extra certificates would add the same time to both, and flatter the ratio.
+delete process.env.NODE_EXTRA_CA_CERTS;
 const env = await windowEnv({});
 
 async function start(folder: string) {

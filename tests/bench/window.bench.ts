@@ -1,7 +1,6 @@
 // The window against bare grpc-js, on a server that is faster than either.
-import { Client, credentials } from "@grpc/grpc-js";
-import { BinaryWriter, WireType } from "@bufbuild/protobuf/wire";
-import { figure, median, medians, report, timed } from "#support/bench.ts";
+import { startBareClient } from "#support/bare-client.ts";
+import { figure, median, medians, report } from "#support/bench.ts";
 import { startFrameServer } from "#support/frame-server.ts";
 import { launchWindow } from "#support/launch.ts";
 
@@ -9,23 +8,7 @@ const MILLION = 1_000_000;
 const ITEMS_IN_50_MB = Math.ceil(50e6 / 28);
 
 const server = await startFrameServer();
-const bare = new Client(server.address, credentials.createInsecure(), {
-  "grpc.max_receive_message_length": -1,
-});
-const same = (bytes: Buffer) => bytes;
-const ask = (count: number) =>
-  Buffer.from(new BinaryWriter().tag(1, WireType.Varint).uint32(count).finish());
-const bareUnary = (method: string, count: number) =>
-  new Promise((done) =>
-    bare.makeUnaryRequest(`/bench.Feed/${method}`, same, same, ask(count), done),
-  );
-const bareStream = (count: number) =>
-  new Promise((done) => {
-    bare
-      .makeServerStreamRequest("/bench.Feed/Stream", same, same, ask(count))
-      .on("end", done)
-      .resume();
-  });
+const bare = startBareClient(server.address);
 
 const w = await launchWindow({ home: process.env.WIRECALL_HOME!, args: [server.proto] });
 await w.page.getByRole("treeitem", { name: "Stream", exact: true }).waitFor();
@@ -77,7 +60,7 @@ async function unary() {
   await w.pick("One");
   let number = 0;
   const { window, baseline } = await medians(41, {
-    baseline: () => timed(() => bareUnary("One", 1)),
+    baseline: () => bare.call("One", 1),
     async window() {
       await w.setBody(`{"count": ${++number}}`);
       await w.page.waitForTimeout(400);
@@ -100,7 +83,7 @@ async function million() {
   await w.setBody(`{"count": ${MILLION}}`);
   const tasks: number[] = [];
   const { window, baseline } = await medians(5, {
-    baseline: () => rest().then(() => timed(() => bareStream(MILLION))),
+    baseline: () => rest().then(() => bare.call("Stream", MILLION)),
     async window() {
       await longestTask();
       const ms = await press("Send", STATUS, "OK\\s*1,000,000 messages");
@@ -183,7 +166,7 @@ async function bigReply() {
   await w.setBody(`{"count": ${ITEMS_IN_50_MB}}`);
   const tasks: number[] = [];
   const { window, baseline } = await medians(3, {
-    baseline: () => timed(() => bareUnary("Big", ITEMS_IN_50_MB)),
+    baseline: () => bare.call("Big", ITEMS_IN_50_MB),
     async window() {
       await longestTask();
       const ms = await press("Send", '[role="group"][aria-label="Message"]', '"sequence": 2\\b');
@@ -205,7 +188,7 @@ async function bigReply() {
 try {
   for (const part of [unary, million, tenMillion, cancel, bigReply]) await part();
 } finally {
-  bare.close();
+  bare.stop();
   server.stop();
   await w.app.close();
 }

@@ -1,3 +1,4 @@
+import { setTimeout as delay } from "node:timers/promises";
 import { z } from "zod";
 import { prepareCall } from "../../core/client/prepare.ts";
 import { homePath } from "../../core/home.ts";
@@ -18,6 +19,9 @@ import { saveFile, writeNdjson, type Write } from "./saving.ts";
 import type { CallState, FilterProgress } from "./state.ts";
 
 export type CallUpdate = CallState & { review?: CallReview };
+
+/** Checks and history wait this long, so that the page gets to pull the reply first. */
+const REPLY_FIRST_MS = 30;
 
 const index = z.int().min(0);
 const view = z.object({ emitDefaults: z.boolean(), protoNames: z.boolean() });
@@ -51,6 +55,7 @@ export function createArea(context: EngineContext) {
     try {
       const outcome = await call.ended;
       push.flush();
+      await delay(REPLY_FIRST_MS);
       const { descriptor, types } = target;
       const state = { ...call.state(), outcome };
       const review = await afterCall(context, { request, resolved, descriptor, types, state, log });

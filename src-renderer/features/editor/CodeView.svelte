@@ -15,6 +15,7 @@
   const { text, language, label, wrap = false }: Props = $props();
 
   const FIRST_SCREEN = 20_000;
+  const FEW_LINES = 500;
   const monaco = query(loadMonaco);
   let view = $state.raw<editor.IStandaloneCodeEditor>();
 
@@ -36,6 +37,17 @@
     return () => created.dispose();
   }
 
+  /** Changes only the lines that differ, which is quicker to draw and keeps what is folded. */
+  function editLines(model: editor.ITextModel, lines: string[]): void {
+    const edits = lines.flatMap((line, at) => {
+      const [startLineNumber, endLineNumber] = [at + 1, at + 1];
+      const endColumn = model.getLineMaxColumn(at + 1);
+      const range = { startLineNumber, startColumn: 1, endLineNumber, endColumn };
+      return line === model.getLineContent(at + 1) ? [] : { range, text: line.replace(/\r$/, "") };
+    });
+    model.applyEdits(edits);
+  }
+
   /** Opens the search box. */
   export function find(): void {
     view?.focus();
@@ -51,8 +63,14 @@
     if (!view || view.getValue() === text) return;
     // A stream's messages are alike, so the reader's place is worth keeping from one to the next.
     const place = { scrollTop: view.getScrollTop(), scrollLeft: view.getScrollLeft() };
-    view.setValue(text);
+    const model = view.getModel();
+    const lines = text.split("\n");
+    if (model?.getLineCount() === lines.length && lines.length <= FEW_LINES)
+      editLines(model, lines);
+    else view.setValue(text);
     view.setScrollPosition(place);
+    // Left to its own frame, the editor would show the last text beside the new one's heading.
+    view.render();
   });
 </script>
 

@@ -4,6 +4,7 @@
   import Slot from "../../shell/Slot.svelte";
   import { editsDefaults, isUnsaved, type RequestTab } from "../../shell/tabs.ts";
   import Button from "../../ui/Button.svelte";
+  import { paint } from "../../ui/first-paint.ts";
   import Split from "../../ui/Split.svelte";
   import { callOf } from "../response/calls.ts";
   import CallStatus from "../response/CallStatus.svelte";
@@ -32,14 +33,16 @@
 </div>
 <Slot name="request-notice" {tab} />
 
-<Split name="the request" size={44} minSize={25}>
-  {#snippet first()}
-    <Panes {tab} side="request" label="Request"><Slot name="request-tools" {tab} /></Panes>
-  {/snippet}
-  {#snippet second()}
-    <Panes {tab} side="response" label="Response"><CallStatus call={callOf(tab.id)} /></Panes>
-  {/snippet}
-</Split>
+{#if paint.state.done}
+  <Split name="the request" size={44} minSize={25}>
+    {#snippet first()}
+      <Panes {tab} side="request" label="Request"><Slot name="request-tools" {tab} /></Panes>
+    {/snippet}
+    {#snippet second()}
+      <Panes {tab} side="response" label="Response"><CallStatus call={callOf(tab.id)} /></Panes>
+    {/snippet}
+  </Split>
+{/if}
 
 <style>
   .bar {

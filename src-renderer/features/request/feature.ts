@@ -26,5 +26,4 @@ export const feature: Feature = {
     { id: "request.cancel", ...onCall(cancel, (id) => callOf(id)?.running) },
     { id: "request.address", run: focusAddress },
   ],
-  start: focusAddress,
 };

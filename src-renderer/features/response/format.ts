@@ -10,8 +10,7 @@ export function formatDuration(ms: number): string {
   return `${formatCount(Math.floor(seconds / 60))} min ${String(seconds % 60).padStart(2, "0")} s`;
 }
 
-const COMPACT = new Intl.NumberFormat("en-US", { notation: "compact", maximumFractionDigits: 1 });
-
 export function formatRate(perSecond: number): string {
-  return `${COMPACT.format(perSecond).replace("K", "k")}/s`;
+  const [size, letter] = perSecond >= 1e6 ? [1e6, "M"] : perSecond >= 1e3 ? [1e3, "k"] : [1, ""];
+  return `${Number((perSecond / size).toFixed(1))}${letter}/s`;
 }
