@@ -4,6 +4,7 @@ import { readFileSync } from "node:fs";
 import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
 import { join } from "node:path";
+import { pathToFileURL } from "node:url";
 import { FLAGS, ROOT, windowEnv } from "#support/launch.ts";
 import { electronPath } from "#support/system.ts";
 import { tempFolder } from "#support/temp.ts";
@@ -119,4 +120,21 @@ test("a second start hands over its file, and settings and the window's place ar
   expect(
     await again.app.evaluate(({ BrowserWindow }) => BrowserWindow.getAllWindows()[0].getBounds()),
   ).toEqual(bounds);
+});
+
+test("the window works under a launcher that loads it after Electron is ready", async ({
+  launch,
+  demo,
+}) => {
+  const main = pathToFileURL(join(ROOT, "out/main/desktop.js")).href;
+  const root = tempFolder({
+    "package.json": '{"name": "late", "version": "1.0.0", "main": "main.cjs"}',
+    "main.cjs": `require("electron").app.whenReady().then(() => import("${main}"));`,
+  });
+  const w = await launch({ root });
+  await w.connect(demo);
+  await w.pick("GetQuote");
+  await w.button("Send").click();
+  await expect(w.response.locator(".view-lines")).toContainText("ACME");
+  expect(w.page.url()).toBe("https://wirecall.invalid/index.html");
 });

@@ -7,6 +7,8 @@ export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 export interface LaunchOptions {
   /** WIRECALL_HOME. Use one twice to see what survives a restart. */
   home: string;
+  /** The app's folder. */
+  root?: string;
   args?: string[];
   env?: Record<string, string>;
 }
@@ -22,10 +24,10 @@ export async function windowEnv(more: Record<string, string>) {
 export const FLAGS = [...(process.getuid?.() === 0 ? ["--no-sandbox"] : []), "--disable-gpu"];
 
 /** Starts the built app in the real Electron. */
-export async function launchWindow({ home, args = [], env = {} }: LaunchOptions) {
+export async function launchWindow({ home, root = ROOT, args = [], env = {} }: LaunchOptions) {
   const app = await _electron.launch({
     executablePath: electronPath(),
-    args: [...FLAGS, ROOT, ...args],
+    args: [...FLAGS, root, ...args],
     env: await windowEnv({ WIRECALL_HOME: home, ...env }),
     colorScheme: null,
   });

@@ -3,7 +3,7 @@ import { createPrinter } from "../../core/codec/print/message.ts";
 import { messageOf, toReport } from "../../core/errors.ts";
 import type { LiveCall } from "./live-call.ts";
 import type { LogEntry } from "./message-log.ts";
-import type { Changes, MessageDetail, Row, ViewOptions } from "./state.ts";
+import type { ChangedLine, Changes, MessageDetail, Row, ViewOptions } from "./state.ts";
 
 const PREVIEW_CHARS = 240;
 /** Past this, the editor would hold up the page, and the message is paged instead. */
@@ -46,13 +46,30 @@ export async function readDetail(
   view: ViewOptions,
 ): Promise<MessageDetail> {
   const entry = call.log.get(index);
-  const about = { index, bytes: entry.message.length, typeName: typeOf(call, entry.sent)?.typeName };
+  const about = {
+    index,
+    bytes: entry.message.length,
+    typeName: typeOf(call, entry.sent)?.typeName,
+  };
   try {
     const text = await printerFor(call, view, 2)(entry, EDITOR_CHARS + 1);
     return { ...about, text: text.slice(0, EDITOR_CHARS), partial: text.length > EDITOR_CHARS };
   } catch (error) {
     return { ...about, text: "", partial: false, fault: toReport(error) };
   }
+}
+
+/** Where as many lines came as went, each new value goes beneath the one that it replaced. */
+function pairUp(blocks: ChangedLine[][]): ChangedLine[] {
+  const replaces = (came: ChangedLine[] = [], went: ChangedLine[] = []): boolean =>
+    went[0]?.change === "removed" && came[0]?.change === "added" && came.length === went.length;
+  return blocks.flatMap((block, at) => {
+    if (replaces(block, blocks[at - 1])) return [];
+    const next = blocks[at + 1] ?? [];
+    return replaces(next, block)
+      ? block.flatMap((line, row) => [line, ...next.slice(row, row + 1)])
+      : block;
+  });
 }
 
 /** What changed since the last message that went the same way. */
@@ -79,8 +96,11 @@ export async function readChanges(
     timeout: DIFF_TIMEOUT_MS,
   });
   if (!parts) return { type: "too-large" };
-  const lines = parts.flatMap(({ added, removed, value }) =>
-    value.map((text) => ({ change: added ? "added" : removed ? "removed" : "same", text }) as const),
+  const blocks = parts.map(({ added, removed, value }) =>
+    value.map((text): ChangedLine => ({
+      change: added ? "added" : removed ? "removed" : "same",
+      text,
+    })),
   );
-  return { type: "lines", previous, lines };
+  return { type: "lines", previous, lines: pairUp(blocks) };
 }

@@ -58,6 +58,6 @@
   }
   /* It keeps its width when Finish and Cancel come and go. */
   [data-address] {
-    flex: 0 0 44%;
+    flex: 0 0 min(44%, 50% - 7.5rem);
   }
 </style>

@@ -16,7 +16,7 @@
 
 {#if call.error}
   <ErrorCard error={call.error}>
-    {#if call.error.code === "limit"}
+    {#if call.error.code === "limit" && /settings/i.test(call.error.fix ?? "")}
       <Button onclick={() => runCommand("view.settings")}>Open Settings</Button>
     {/if}
   </ErrorCard>

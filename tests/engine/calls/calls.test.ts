@@ -81,7 +81,7 @@ test("a bidirectional call is one timeline, which takes messages until it is fin
     body: '{"text": "a", "id": 1}',
   });
   await counted(2);
-  await calls.send({ id, request: { spec: { ...request.spec, body: '{"text": "b", "id": 1}' } } });
+  await calls.send({ id, request: { spec: { ...request.spec, body: '{"text": "b", "id": 2}' } } });
   await counted(4);
   await calls.finish({ id });
   expect(await ended()).toMatchObject({ status: { code: 0 } });
@@ -96,6 +96,8 @@ test("a bidirectional call is one timeline, which takes messages until it is fin
   ).toEqual([
     { change: "removed", text: '  "text": "a",' },
     { change: "added", text: '  "text": "b",' },
+    { change: "removed", text: '  "id": "1"' },
+    { change: "added", text: '  "id": "2"' },
   ]);
 });
 
