@@ -1,4 +1,10 @@
-import { type Diagnosis, isDiagnosis, type Line, reportLines, stepLines } from "../core/diagnosis/report.ts";
+import {
+  type Diagnosis,
+  isDiagnosis,
+  type Line,
+  reportLines,
+  stepLines,
+} from "../core/diagnosis/report.ts";
 import { type Colour, paint, type StreamName } from "./colour.ts";
 import { safeLine } from "./safe-text.ts";
 
@@ -17,7 +23,9 @@ function flagLines({ problem }: Diagnosis): Line[] {
 
 function render(lines: Line[], stream: StreamName): string {
   return lines
-    .map(({ text, state }) => (state ? paint(stream, COLOURS[state], safeLine(text)) : safeLine(text)))
+    .map(({ text, state }) =>
+      state ? paint(stream, COLOURS[state], safeLine(text)) : safeLine(text),
+    )
     .map((line) => `${line}\n`)
     .join("");
 }

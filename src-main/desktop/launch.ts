@@ -55,7 +55,8 @@ export async function openWindow(path?: string): Promise<number> {
   ];
   const env = { ...process.env, ELECTRON_RUN_AS_NODE: undefined };
   const child = spawn(await findElectron(), args, { stdio: "inherit", env });
-  for (const signal of ["SIGINT", "SIGTERM"] as const) process.once(signal, () => child.kill(signal));
+  for (const signal of ["SIGINT", "SIGTERM"] as const)
+    process.once(signal, () => child.kill(signal));
   const [code, signal] = (await once(child, "exit")) as [number | null, string | null];
   if (signal === "SIGTRAP" || code === 127) {
     throw new NoWindowError(

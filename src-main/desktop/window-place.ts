@@ -16,7 +16,10 @@ function isOnScreen({ x, y, width, height }: Rectangle): boolean {
     .getAllDisplays()
     .some(
       ({ workArea: area }) =>
-        x < area.x + area.width && x + width > area.x && y < area.y + area.height && y + height > area.y,
+        x < area.x + area.width &&
+        x + width > area.x &&
+        y < area.y + area.height &&
+        y + height > area.y,
     );
 }
 

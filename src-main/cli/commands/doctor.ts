@@ -15,9 +15,15 @@ async function run(address: string | undefined, flags: SharedFlags): Promise<voi
   const { authMetadata } = await import("../../core/auth/metadata.ts");
   const { examine } = await import("../../core/diagnosis/doctor.ts");
   const [interaction, signal] = [terminalInteraction(), interruptSignal()];
-  const metadata = [...(settings.metadata ?? []), ...(await authMetadata(settings, interaction, signal))];
+  const metadata = [
+    ...(settings.metadata ?? []),
+    ...(await authMetadata(settings, interaction, signal)),
+  ];
   const connectTimeout = settings.connectTimeout ?? settings.deadline;
-  const diagnosis = await examine({ ...settings, connectTimeout }, interaction, { metadata, signal });
+  const diagnosis = await examine({ ...settings, connectTimeout }, interaction, {
+    metadata,
+    signal,
+  });
   await write(formatReport(diagnosis));
   if (diagnosis.problem) process.exitCode = EXIT.failure;
 }

@@ -19,7 +19,9 @@ const STATES = ["UNKNOWN", "SERVING", "NOT_SERVING", "SERVICE_UNKNOWN"];
 
 // Each message has one field, so no schema needs loading: `service` goes out, `status` comes back.
 function requestFor(service: string): Uint8Array {
-  return service ? new BinaryWriter().tag(1, WireType.LengthDelimited).string(service).finish() : new Uint8Array();
+  return service
+    ? new BinaryWriter().tag(1, WireType.LengthDelimited).string(service).finish()
+    : new Uint8Array();
 }
 
 function stateIn(message: Uint8Array): string {
@@ -45,7 +47,11 @@ function hintFor({ code }: Status, service: string, watch: boolean): string | un
     : 'The server has no health service. "wirecall doctor" checks the connection alone.';
 }
 
-async function run(first: string | undefined, second: string | undefined, flags: Flags): Promise<void> {
+async function run(
+  first: string | undefined,
+  second: string | undefined,
+  flags: Flags,
+): Promise<void> {
   const { address, name: service = "" } = splitOperands(first, second, flags);
   const client = await openClient(flags, address);
   requireAddress(client.settings);
@@ -55,7 +61,10 @@ async function run(first: string | undefined, second: string | undefined, flags:
   const signal = interruptSignal();
   let state: string | undefined;
 
-  for await (const event of client.call({ method, kind, messages: [requestFor(service.trim())] }, signal)) {
+  for await (const event of client.call(
+    { method, kind, messages: [requestFor(service.trim())] },
+    signal,
+  )) {
     if (event.type === "received") {
       for (const message of event.messages) await print((state = stateIn(message)));
     }
@@ -88,5 +97,8 @@ export function define(command: Command): void {
     .action(run);
   addEnvFlag(command);
   addConnectionFlags(command);
-  addExamples(command, ["wirecall health localhost:50051", "wirecall health localhost:50051 orders.v2.Orders --watch"]);
+  addExamples(command, [
+    "wirecall health localhost:50051",
+    "wirecall health localhost:50051 orders.v2.Orders --watch",
+  ]);
 }

@@ -21,7 +21,12 @@ function refuse(what: string): never {
 async function run(command: string, signal: AbortSignal): Promise<Buffer> {
   // In a group of its own, so that what the shell started ends with it.
   const detached = process.platform !== "win32";
-  const child = spawn(command, { shell: true, detached, windowsHide: true, stdio: ["ignore", "pipe", "pipe"] });
+  const child = spawn(command, {
+    shell: true,
+    detached,
+    windowsHide: true,
+    stdio: ["ignore", "pipe", "pipe"],
+  });
   const flooded = new AbortController();
   const limit = AbortSignal.timeout(TIMEOUT_SECONDS * 1000);
   let output = Buffer.alloc(0);
@@ -43,17 +48,28 @@ async function run(command: string, signal: AbortSignal): Promise<Buffer> {
     }
     if (signal.aborted) throw new WirecallError("cancelled", "Cancelled.");
     if (flooded.signal.aborted) refuse("printed more than 1 MiB.");
-    refuse(limit.aborted ? `did not end within ${TIMEOUT_SECONDS} s.` : `did not start: ${messageOf(error)}.`);
+    refuse(
+      limit.aborted
+        ? `did not end within ${TIMEOUT_SECONDS} s.`
+        : `did not start: ${messageOf(error)}.`,
+    );
   }
   const ending = child.signalCode ?? `exit code ${child.exitCode}`;
-  if (child.exitCode !== 0) refuse(`failed with ${ending}${complaint.trim() ? `: ${complaint.trim()}` : "."}`);
+  if (child.exitCode !== 0)
+    refuse(`failed with ${ending}${complaint.trim() ? `: ${complaint.trim()}` : "."}`);
   return output;
 }
 
 /** What a command prints. No error repeats that, since it may be the token. */
 export async function tokenFromCommand(command: string, signal: AbortSignal): Promise<Token> {
-  const text = decodeText(await run(command, signal), "The token command's output", "latin1").trim();
-  const value = text.startsWith("{") ? (TOKEN_MEMBER.exec(text)?.[1] ?? text) : text.replace(/^Bearer +/i, "");
+  const text = decodeText(
+    await run(command, signal),
+    "The token command's output",
+    "latin1",
+  ).trim();
+  const value = text.startsWith("{")
+    ? (TOKEN_MEMBER.exec(text)?.[1] ?? text)
+    : text.replace(/^Bearer +/i, "");
   if (value === "") refuse("printed nothing.");
   if (/[^!-~]|^\{/.test(value)) refuse("printed something other than one token.");
   return { value, renewAt: renewalTime(lifeOfJwt(value) ?? USUAL_LIFE_MS) };

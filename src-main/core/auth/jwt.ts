@@ -31,7 +31,11 @@ function payloadOf({ claims, lifetime }: JwtSettings): string {
   return `{${[text.slice(1, -1).trim(), ...times].filter(Boolean).join(",")}}`;
 }
 
-async function keyOf(auth: JwtSettings, alg: string, interaction: Interaction): Promise<KeyObject | Buffer> {
+async function keyOf(
+  auth: JwtSettings,
+  alg: string,
+  interaction: Interaction,
+): Promise<KeyObject | Buffer> {
   if (alg.startsWith("HS")) {
     return Buffer.from(auth.secret || refuse(`${alg} needs a secret.`, "Enter the shared secret."));
   }
@@ -43,12 +47,18 @@ async function keyOf(auth: JwtSettings, alg: string, interaction: Interaction): 
 export async function signJwt(auth: JwtSettings, interaction: Interaction): Promise<string> {
   const alg =
     JWT_ALGORITHMS.find((name) => name.toLowerCase() === auth.algorithm.trim().toLowerCase()) ??
-    refuse(`"${auth.algorithm}" is not a JWT algorithm.`, `Use one of ${JWT_ALGORITHMS.join(", ")}.`);
+    refuse(
+      `"${auth.algorithm}" is not a JWT algorithm.`,
+      `Use one of ${JWT_ALGORITHMS.join(", ")}.`,
+    );
   const key = await keyOf(auth, alg, interaction);
   return new CompactSign(Buffer.from(payloadOf(auth)))
     .setProtectedHeader({ alg, typ: "JWT", kid: auth.keyId?.trim() || undefined })
     .sign(key)
     .catch((error: unknown) =>
-      refuse(`The key cannot sign with ${alg}: ${messageOf(error)}`, "Choose the algorithm that fits the key."),
+      refuse(
+        `The key cannot sign with ${alg}: ${messageOf(error)}`,
+        "Choose the algorithm that fits the key.",
+      ),
     );
 }

@@ -47,7 +47,9 @@ async function exchange(
 async function byRefresh(flow: Flow, refresh: string): Promise<Token | undefined> {
   const { server, client, options } = flow;
   try {
-    const token = await exchange(flow, (how) => oauth.refreshTokenGrantRequest(server, client, how, refresh, options));
+    const token = await exchange(flow, (how) =>
+      oauth.refreshTokenGrantRequest(server, client, how, refresh, options),
+    );
     return { ...token, refresh: token.refresh ?? refresh };
   } catch (error) {
     if (error instanceof oauth.ResponseBodyError) return undefined;
@@ -80,7 +82,10 @@ async function byCode(flow: Flow, interaction: Interaction, signal: AbortSignal)
 function worded(error: unknown): WirecallError {
   if (error instanceof WirecallError) return error;
   const fix = "Check the client ID, the secret and the scope.";
-  if (error instanceof oauth.ResponseBodyError || error instanceof oauth.AuthorizationResponseError) {
+  if (
+    error instanceof oauth.ResponseBodyError ||
+    error instanceof oauth.AuthorizationResponseError
+  ) {
     const why = error.error_description ? ` (${error.error_description})` : "";
     return new WirecallError("auth", `The provider gave no token: ${error.error}${why}.`, { fix });
   }
@@ -92,7 +97,11 @@ function worded(error: unknown): WirecallError {
 /** A new access token: by the refresh token if the provider still takes it, else by the grant. */
 export async function fetchOAuthToken(
   auth: OAuthSettings,
-  { settings, interaction, stale }: { settings: ConnectionSettings; interaction: Interaction; stale?: Token },
+  {
+    settings,
+    interaction,
+    stale,
+  }: { settings: ConnectionSettings; interaction: Interaction; stale?: Token },
   signal: AbortSignal,
 ): Promise<Token> {
   const endpoint = webUrl(auth.tokenUrl, "token");
@@ -113,7 +122,9 @@ export async function fetchOAuthToken(
     if (refreshed) return refreshed;
     if (auth.grant === "authorization-code") return await byCode(flow, interaction, signal);
     const { server, client, options } = flow;
-    return await exchange(flow, (how) => oauth.clientCredentialsGrantRequest(server, client, how, flow.wishes, options));
+    return await exchange(flow, (how) =>
+      oauth.clientCredentialsGrantRequest(server, client, how, flow.wishes, options),
+    );
   } catch (error) {
     throw worded(error);
   }

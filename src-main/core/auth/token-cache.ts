@@ -64,7 +64,12 @@ async function keep(account: string, token: Token): Promise<void> {
     .catch(() => {});
 }
 
-async function renew(account: string, slot: Slot, source: TokenSource, signal: AbortSignal): Promise<Token> {
+async function renew(
+  account: string,
+  slot: Slot,
+  source: TokenSource,
+  signal: AbortSignal,
+): Promise<Token> {
   // The app and the command line share the keychain, so the other may have renewed it already.
   const known = (source.lasting ? await readKept(account) : undefined) ?? slot.token;
   if (known && known.renewAt > Date.now()) return (slot.token = known);
@@ -89,12 +94,15 @@ export async function cachedToken(source: TokenSource, signal: AbortSignal): Pro
   slots.set(account, slot);
   for (;;) {
     if (slot.token && slot.token.renewAt > Date.now()) return slot.token;
-    slot.fetching ??= renew(account, slot, source, signal).finally(() => (slot.fetching = undefined));
+    slot.fetching ??= renew(account, slot, source, signal).finally(
+      () => (slot.fetching = undefined),
+    );
     try {
       return await unlessAborted(slot.fetching, signal);
     } catch (error) {
       // Where it was another caller that gave up, this one starts again.
-      if (signal.aborted || !(error instanceof WirecallError && error.code === "cancelled")) throw error;
+      if (signal.aborted || !(error instanceof WirecallError && error.code === "cancelled"))
+        throw error;
     }
   }
 }

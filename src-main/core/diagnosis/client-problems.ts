@@ -32,7 +32,12 @@ function refused(label: string, { file, chain }: Identity, { said }: Refusal): P
   const offered = summarize(chain[0]);
   const deed = said ? `answered "${said}"` : "closed the connection with no reason";
   const explanation = `${label} was offered ${offered.subject || offered.name} from ${file}, issued by ${offered.issuerName}, and ${deed}.`;
-  const problem = (kind: Problem["kind"], title: string, advice: string, brief: string): Problem => ({
+  const problem = (
+    kind: Problem["kind"],
+    title: string,
+    advice: string,
+    brief: string,
+  ): Problem => ({
     ...COMMON,
     ...{ kind, title, explanation, advice },
     brief: `Refused: ${brief}`,
@@ -40,19 +45,39 @@ function refused(label: string, { file, chain }: Identity, { said }: Refusal): P
   const validity = validityOf(offered);
   if (validity === "expired") {
     const title = `Your client certificate expired on ${formatDate(offered.notAfter)}`;
-    return problem("client-expired", title, "Renew it, or use another one for this host.", "certificate expired");
+    return problem(
+      "client-expired",
+      title,
+      "Renew it, or use another one for this host.",
+      "certificate expired",
+    );
   }
   if (validity === "not-yet-valid") {
     const title = `Your client certificate is not valid until ${formatDate(offered.notBefore)}`;
-    return problem("client-not-yet-valid", title, "Check this machine's clock, or use another one.", "not yet valid");
+    return problem(
+      "client-not-yet-valid",
+      title,
+      "Check this machine's clock, or use another one.",
+      "not yet valid",
+    );
   }
   if (chain[0].keyUsage?.includes(CLIENT_AUTH) === false) {
     const advice = "Ask for one whose extended key usage includes clientAuth.";
-    return problem("client-refused", "Your certificate is not marked for use by a client", advice, "not for clients");
+    return problem(
+      "client-refused",
+      "Your certificate is not marked for use by a client",
+      advice,
+      "not for clients",
+    );
   }
   if (/revoked|expired|denied/.test(said ?? "")) {
     const advice = "Ask the server's operator for another one.";
-    return problem("client-refused", "The server refused your client certificate", advice, said ?? "");
+    return problem(
+      "client-refused",
+      "The server refused your client certificate",
+      advice,
+      said ?? "",
+    );
   }
   const probably = said === "unknown ca" ? "" : "probably ";
   return problem(
@@ -75,11 +100,23 @@ export function fileProblem(at: "trust" | "identity", error: WirecallError): Pro
     const { file, wrong } = error.detail as PassphraseQuestion;
     const title = wrong ? "The passphrase is wrong" : "A passphrase is needed";
     const label = "Enter the passphrase…";
-    return { ...words, kind: "passphrase", title, brief: title, remedies: [{ type: "passphrase", file, wrong, label }] };
+    return {
+      ...words,
+      kind: "passphrase",
+      title,
+      brief: title,
+      remedies: [{ type: "passphrase", file, wrong, label }],
+    };
   }
   const brief = "The file cannot be used";
   if (at === "trust") {
-    return { ...words, kind: "ca-file", title: "The CA file cannot be used", brief, remedies: [CHOOSE_CA] };
+    return {
+      ...words,
+      kind: "ca-file",
+      title: "The CA file cannot be used",
+      brief,
+      remedies: [CHOOSE_CA],
+    };
   }
   const { fault = "" } = (error.detail ?? {}) as { fault?: IdentityFault };
   const remedies = fault.includes("key") ? [CHOOSE_KEY, CHOOSE_IDENTITY] : [CHOOSE_IDENTITY];
@@ -87,5 +124,11 @@ export function fileProblem(at: "trust" | "identity", error: WirecallError): Pro
     const title = "Your key and your client certificate are not a pair";
     return { ...words, kind: "key-mismatch", title, brief: "The key does not match", remedies };
   }
-  return { ...words, kind: "client-file", title: "Your client certificate cannot be used", brief, remedies };
+  return {
+    ...words,
+    kind: "client-file",
+    title: "Your client certificate cannot be used",
+    brief,
+    remedies,
+  };
 }

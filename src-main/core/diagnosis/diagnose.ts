@@ -33,12 +33,16 @@ function tcpFinding({ route: { endpoint, proxy }, connected }: Trace): Finding {
 
 function proxyFinding({ route: { endpoint, proxy }, tunnelled }: Trace): Finding {
   const origin = proxy?.variable ? `, from ${proxy.variable}` : "";
-  return tunnelled ? ["ok", `Tunnel to ${endpoint.label} through ${proxy?.label}${origin}`] : undefined;
+  return tunnelled
+    ? ["ok", `Tunnel to ${endpoint.label} through ${proxy?.label}${origin}`]
+    : undefined;
 }
 
 function serverFinding({ route, connected }: Trace, { security, chain, tls }: Facts): Finding {
   if (security === "plaintext" && connected) {
-    return route.endpoint.local ? ["ok", "Plaintext, on this machine"] : ["warning", "Plaintext: not encrypted"];
+    return route.endpoint.local
+      ? ["ok", "Plaintext, on this machine"]
+      : ["warning", "Plaintext: not encrypted"];
   }
   if (!tls) return undefined;
   if (security === "unverified") return ["warning", "Not verified"];
@@ -61,7 +65,11 @@ function stepsOf(trace: Trace, facts: Facts): Step[] {
     ["proxy", "Proxy", proxyFinding(trace)],
     ["server", "Server identity", serverFinding(trace, facts)],
     ["client", "Client identity", clientFinding(facts)],
-    ["http", protocol === "grpc" ? "HTTP/2" : "HTTP", trace.http && ["ok", `The server speaks HTTP/${trace.http}`]],
+    [
+      "http",
+      protocol === "grpc" ? "HTTP/2" : "HTTP",
+      trace.http && ["ok", `The server speaks HTTP/${trace.http}`],
+    ],
     ["grpc", PROTOCOL_NAMES[protocol], ["ok", `Answered at ${authority}${endpoint.prefix}`]],
   ];
   const { problem } = facts;
@@ -90,10 +98,17 @@ export function diagnose(trace: Trace, problem?: Problem): Diagnosis {
     problem,
     warnings: [
       ...warningsOf(trace),
-      ...expiring.map(({ name, notAfter }) => `${name}, in the server's chain, expires on ${formatDate(notAfter)}.`),
+      ...expiring.map(
+        ({ name, notAfter }) =>
+          `${name}, in the server's chain, expires on ${formatDate(notAfter)}.`,
+      ),
       ...(keyLog ? [`Session keys are written to ${keyLog}, as SSLKEYLOGFILE asks.`] : []),
     ],
-    tls: handshake && { version: handshake.version, cipher: handshake.cipher, alpn: handshake.alpn },
+    tls: handshake && {
+      version: handshake.version,
+      cipher: handshake.cipher,
+      alpn: handshake.alpn,
+    },
     chain,
     identity: identity && { ...summarize(identity.chain[0]), file: identity.file },
   };

@@ -39,7 +39,9 @@ export function plaintextToTls({ route }: Trace): Problem {
 /** nginx completes any handshake, and refuses a client certificate with a page. */
 export function refusalIn(trace: Trace, answer: HttpAnswer): Problem | undefined {
   if (/HTTP request (was sent )?to (an )?HTTPS/i.test(answer.body)) return plaintextToTls(trace);
-  const said = /No required SSL certificate was sent|The SSL certificate error/.exec(answer.body)?.[0];
+  const said = /No required SSL certificate was sent|The SSL certificate error/.exec(
+    answer.body,
+  )?.[0];
   return said ? clientProblem(trace, { said }) : undefined;
 }
 
@@ -51,7 +53,8 @@ export function noHttp2({ route }: Trace, answer: HttpAnswer | undefined): Probl
       ...common,
       title: `${label} does not speak HTTP, so this is not gRPC`,
       explanation: "It took the connection, and then answered in neither HTTP/2 nor HTTP/1.1.",
-      advice: "Check the port. If it is a tunnel or a container's, check that a server runs behind it.",
+      advice:
+        "Check the port. If it is a tunnel or a container's, check that a server runs behind it.",
       brief: "No HTTP answer",
       remedies: [EDIT_ADDRESS],
     };
@@ -80,19 +83,32 @@ function likelyFix({ route }: Trace, answer: HttpAnswer): [string, Remedy[]] {
     return ["A gateway probably wants credentials, or refuses the ones it got.", [SET_AUTH]];
   }
   if (status === 404) {
-    return ["The gateway probably has no route for it. Check the address's path, and the authority.", [EDIT_ADDRESS]];
+    return [
+      "The gateway probably has no route for it. Check the address's path, and the authority.",
+      [EDIT_ADDRESS],
+    ];
   }
   if (status >= 300 && status < 400) {
     // The query of a redirect may hold a token.
     const place = location?.replace(/[?#].*/s, "") ?? "another place";
-    return [`It redirects to ${place}, probably to sign in. A call follows no redirect.`, [EDIT_ADDRESS, SET_AUTH]];
+    return [
+      `It redirects to ${place}, probably to sign in. A call follows no redirect.`,
+      [EDIT_ADDRESS, SET_AUTH],
+    ];
   }
-  if (status === 413) return ["A gateway limits the size of requests. Its operator can raise that.", []];
+  if (status === 413)
+    return ["A gateway limits the size of requests. Its operator can raise that.", []];
   if (status === 429) return ["A gateway limits the rate of calls. Try again later.", []];
   if (status >= 500 && status !== 505) {
-    return ["A load balancer probably cannot reach the service behind it, or talks HTTP/1.1 to it. Check the service.", []];
+    return [
+      "A load balancer probably cannot reach the service behind it, or talks HTTP/1.1 to it. Check the service.",
+      [],
+    ];
   }
-  return ["The server probably speaks another protocol, or this is its web port.", others.map(useProtocol)];
+  return [
+    "The server probably speaks another protocol, or this is its web port.",
+    others.map(useProtocol),
+  ];
 }
 
 export function answerProblem(trace: Trace, answer: HttpAnswer): Problem {

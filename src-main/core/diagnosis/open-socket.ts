@@ -19,7 +19,8 @@ export async function openSocket(
     for (const text of warningsOf(trace)) warnOnce(interaction, text);
     return socket;
   } catch (error) {
-    if (signal.aborted) throw new WirecallError("cancelled", "Cancelled.", { cause: signal.reason });
+    if (signal.aborted)
+      throw new WirecallError("cancelled", "Cancelled.", { cause: signal.reason });
     if (!(error instanceof ConnectionFailure)) throw error;
     throw await (await import("./explain.ts")).explain(error, signal);
   }

@@ -9,14 +9,23 @@ import { clientProblem, fileProblem } from "./client-problems.ts";
 import { alertIn, handshakeProblem, isAboutClient } from "./handshake-problems.ts";
 import { answerProblem, noHttp2, plaintextToTls, refusalIn } from "./http-problems.ts";
 import type { Problem } from "./report.ts";
-import { nameProblem, proxyProblem, tcpProblem, timedOut, tunnelProblem } from "./route-problems.ts";
+import {
+  nameProblem,
+  proxyProblem,
+  tcpProblem,
+  timedOut,
+  tunnelProblem,
+} from "./route-problems.ts";
 import { verifyProblem } from "./server-problems.ts";
 
 const PROBE_MS = 3000;
 /** No server has it, so asking for it does nothing. */
 export const PROBE_METHOD = "wirecall.Doctor/Probe";
 
-async function askOverHttp1({ route, secure }: Trace, signal: AbortSignal): Promise<HttpAnswer | string> {
+async function askOverHttp1(
+  { route, secure }: Trace,
+  signal: AbortSignal,
+): Promise<HttpAnswer | string> {
   const post = {
     path: `${route.endpoint.prefix}/${PROBE_METHOD}`,
     headers: { "content-type": "application/grpc-web+proto", "x-grpc-web": "1" },
@@ -47,7 +56,12 @@ function lost({ route }: Trace, reason: string): Problem {
 }
 
 /** The connection was made, and no HTTP came of it. */
-async function silenceProblem(trace: Trace, code: string, reason: string, cancel: AbortSignal): Promise<Problem> {
+async function silenceProblem(
+  trace: Trace,
+  code: string,
+  reason: string,
+  cancel: AbortSignal,
+): Promise<Problem> {
   const { route, secure, handshake } = trace;
   const alert = alertIn(reason);
   if (isAboutClient(alert)) return clientProblem(trace, { said: alert });
@@ -59,17 +73,25 @@ async function silenceProblem(trace: Trace, code: string, reason: string, cancel
   if (handshake?.alpn === "h2") return clientProblem(trace, {});
 
   const signal = AbortSignal.any([cancel, AbortSignal.timeout(PROBE_MS)]);
-  if (!secure && (await speaksTls({ route }, signal).catch(() => false))) return plaintextToTls(trace);
+  if (!secure && (await speaksTls({ route }, signal).catch(() => false)))
+    return plaintextToTls(trace);
   const answer = await askOverHttp1(trace, signal);
   if (typeof answer !== "string") {
-    return trace.http === "1.1" ? lost(trace, reason) : (refusalIn(trace, answer) ?? noHttp2(trace, answer));
+    return trace.http === "1.1"
+      ? lost(trace, reason)
+      : (refusalIn(trace, answer) ?? noHttp2(trace, answer));
   }
   if (isAboutClient(alertIn(answer))) return clientProblem(trace, { said: alertIn(answer) });
   if (handshake && /hang up|ECONNRESET|EPIPE/.test(answer)) return clientProblem(trace, {});
-  return trace.http === "1.1" && !code.startsWith("HPE_") ? lost(trace, reason) : noHttp2(trace, undefined);
+  return trace.http === "1.1" && !code.startsWith("HPE_")
+    ? lost(trace, reason)
+    : noHttp2(trace, undefined);
 }
 
-export async function problemOf({ trace, fault }: ConnectionFailure, signal: AbortSignal): Promise<Problem> {
+export async function problemOf(
+  { trace, fault }: ConnectionFailure,
+  signal: AbortSignal,
+): Promise<Problem> {
   const { route } = trace;
   switch (fault.at) {
     case "trust":

@@ -42,7 +42,9 @@ export type ProblemKind =
 
 /** A way out: a button in the window, and a flag on the command line. */
 export type Remedy = { label: string; flag?: string } & (
-  | { type: "address" | "proxy" | "auth" | "ca" | "cert" | "key" | "insecure" | "plaintext" | "tls" }
+  | {
+      type: "address" | "proxy" | "auth" | "ca" | "cert" | "key" | "insecure" | "plaintext" | "tls";
+    }
   | { type: "servername"; name: string }
   | { type: "protocol"; protocol: Protocol }
   | { type: "timeout"; seconds: number }
@@ -114,14 +116,24 @@ export function reportLines(diagnosis: Diagnosis): Line[] {
   const { target, problem, warnings, tls, chain, identity } = diagnosis;
   const plain = (...texts: string[]): Line[] => texts.map((text) => ({ text }));
   const lines: Line[] = problem
-    ? [{ text: `${problem.title}.`, state: "failed" }, ...plain(problem.explanation, problem.advice)]
+    ? [
+        { text: `${problem.title}.`, state: "failed" },
+        ...plain(problem.explanation, problem.advice),
+      ]
     : [{ text: `The connection to ${target} works.`, state: "ok" }];
   lines.push(...plain(""), ...stepLines(diagnosis));
-  if (tls) lines.push(...plain("", `${tls.version}, ${tls.cipher}, ALPN ${tls.alpn ?? "not agreed"}`));
+  if (tls)
+    lines.push(...plain("", `${tls.version}, ${tls.cipher}, ALPN ${tls.alpn ?? "not agreed"}`));
   if (chain.length > 0) {
-    lines.push(...plain("", "Server's chain", ...chain.flatMap((one) => certificateLines(one, one.source))));
+    lines.push(
+      ...plain("", "Server's chain", ...chain.flatMap((one) => certificateLines(one, one.source))),
+    );
   }
-  if (identity) lines.push(...plain("", "Client certificate", ...certificateLines(identity, identity.file)));
+  if (identity)
+    lines.push(...plain("", "Client certificate", ...certificateLines(identity, identity.file)));
   if (warnings.length > 0) lines.push(...plain(""));
-  return [...lines, ...warnings.map((text): Line => ({ text: `Warning: ${text}`, state: "warning" }))];
+  return [
+    ...lines,
+    ...warnings.map((text): Line => ({ text: `Warning: ${text}`, state: "warning" })),
+  ];
 }

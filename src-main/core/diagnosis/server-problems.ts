@@ -15,7 +15,11 @@ const FAULTS: Record<string, string> = {
   NO_CERTIFICATE: "The server presented none",
 };
 
-export function certificateFault({ route }: Trace, explanation: string, remedies: Remedy[]): Problem {
+export function certificateFault(
+  { route }: Trace,
+  explanation: string,
+  remedies: Remedy[],
+): Problem {
   return {
     kind: "server-certificate",
     step: "server",
@@ -40,15 +44,21 @@ function wrongName({ route }: Trace, leaf: CertificateSummary): Problem {
     step: "server",
     title: `The server's certificate is not for ${route.tlsName}`,
     explanation: `It is for ${names.slice(0, MOST_NAMES).join(", ")}${more}.`,
-    advice: "If that is the server you meant, as through a tunnel, set the TLS name. Else check the address.",
+    advice:
+      "If that is the server you meant, as through a tunnel, set the TLS name. Else check the address.",
     brief: "The name does not match",
     remedies: [...remedy, EDIT_ADDRESS],
   };
 }
 
-function outOfDate({ route }: Trace, chain: CertificateSummary[], stale: CertificateSummary): Problem {
+function outOfDate(
+  { route }: Trace,
+  chain: CertificateSummary[],
+  stale: CertificateSummary,
+): Problem {
   const isExpired = validityOf(stale) === "expired";
-  const whose = stale === chain[0] ? "The server's certificate" : `The CA certificate ${stale.name}`;
+  const whose =
+    stale === chain[0] ? "The server's certificate" : `The CA certificate ${stale.name}`;
   const [from, to] = [formatDate(stale.notBefore), formatDate(stale.notAfter)];
   return {
     kind: isExpired ? "server-expired" : "server-not-yet-valid",
@@ -65,7 +75,8 @@ function outOfDate({ route }: Trace, chain: CertificateSummary[], stale: Certifi
 
 /** TLS gives one code for both, so this goes by what tends to mark an intermediate CA. */
 function lacksIntermediate({ handshake, files }: Trace, leaf: CertificateSummary): boolean {
-  if (handshake?.chain.length !== 1 || leaf.selfSigned || /root/i.test(leaf.issuerName)) return false;
+  if (handshake?.chain.length !== 1 || leaf.selfSigned || /root/i.test(leaf.issuerName))
+    return false;
   const isPublished = handshake.chain[0]?.infoAccess?.includes("CA Issuers") ?? false;
   const isNamedSo = /intermediate|issuing|\bsub/i.test(leaf.issuerName);
   return isPublished || (isNamedSo && Boolean(files?.trust.files.length));
@@ -112,5 +123,7 @@ export function verifyProblem(trace: Trace, code: string): Problem {
   if (leaf && code === "WRONG_NAME") return wrongName(trace, leaf);
   if (stale && /EXPIRED|NOT_YET_VALID/.test(code)) return outOfDate(trace, chain, stale);
   if (leaf && top && NO_ISSUER.test(code)) return noIssuer(trace, leaf, top);
-  return certificateFault(trace, `${FAULTS[code] ?? "It did not verify"} (${code}).`, [SKIP_VERIFYING]);
+  return certificateFault(trace, `${FAULTS[code] ?? "It did not verify"} (${code}).`, [
+    SKIP_VERIFYING,
+  ]);
 }

@@ -32,7 +32,8 @@ export async function compileFilter(
   // The detail pane prints `"name": 1` and the list `"name":1`. Either finds both.
   const pattern = literalPattern(query.replaceAll('": ', '":').replaceAll(', "', ',"'));
   const exact = literalPattern(query);
-  const matches = (text: string): boolean => pattern.test(text) || (pattern.source !== exact.source && exact.test(text));
+  const matches = (text: string): boolean =>
+    pattern.test(text) || (pattern.source !== exact.source && exact.test(text));
   const print = printerFor(call, view, 0);
   return {
     language: "text",

@@ -95,7 +95,7 @@ export function createMessageLog(options: LogOptions): MessageLog {
 
   function chunkOf(index: number): Chunk {
     let low = 0;
-    for (let high = chunks.length - 1; low < high; ) {
+    for (let high = chunks.length - 1; low < high;) {
       const middle = (low + high + 1) >> 1;
       if ((chunks[middle] as Chunk).firstIndex <= index) low = middle;
       else high = middle - 1;
@@ -140,7 +140,8 @@ export function createMessageLog(options: LogOptions): MessageLog {
       }
       const { chunk, bytes, offsets } = open(chunkOf(index));
       const end = (at: number): number => at + HEADER_BYTES + bytes.readUInt32LE(at);
-      while (offsets.length <= index - chunk.firstIndex) offsets.push(end(offsets.at(-1) as number));
+      while (offsets.length <= index - chunk.firstIndex)
+        offsets.push(end(offsets.at(-1) as number));
       const at = offsets[index - chunk.firstIndex] as number;
       const message = bytes.subarray(at + HEADER_BYTES, end(at));
       return { sent: bytes[at + 4] === 1, ms: bytes.readDoubleLE(at + 5), message };

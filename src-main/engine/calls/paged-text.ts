@@ -56,7 +56,11 @@ export function pageText(text: string): PagedText {
     rows(from, count) {
       const rows: string[] = [];
       let at = marks[Math.floor(from / ROWS_PER_MARK)] ?? text.length + 1;
-      for (let row = from - (from % ROWS_PER_MARK); row < from + count && at <= text.length; row++) {
+      for (
+        let row = from - (from % ROWS_PER_MARK);
+        row < from + count && at <= text.length;
+        row++
+      ) {
         const next = nextRow(at);
         if (row >= from) rows.push(text.slice(at, text[next - 1] === "\n" ? next - 1 : next));
         at = next;

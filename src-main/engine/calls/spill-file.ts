@@ -19,12 +19,12 @@ export function openSpillFile(folder: string): SpillFile {
   unlinkSync(path);
   return {
     write(bytes, position) {
-      for (let done = 0; done < bytes.length; ) {
+      for (let done = 0; done < bytes.length;) {
         done += writeSync(descriptor, bytes, done, bytes.length - done, position + done);
       }
     },
     read(into, position) {
-      for (let done = 0; done < into.length; ) {
+      for (let done = 0; done < into.length;) {
         const read = readSync(descriptor, into, done, into.length - done, position + done);
         if (read === 0) throw new Error("The message log on disk was cut short.");
         done += read;

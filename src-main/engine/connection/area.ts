@@ -22,10 +22,13 @@ const entryShape = z.object({
 export function createArea(context: EngineContext) {
   const { interaction } = context;
   const writing = inTurn();
-  const settingsOf = async (request: TabRequest): Promise<RequestSettings> => (await context.client(request)).settings;
+  const settingsOf = async (request: TabRequest): Promise<RequestSettings> =>
+    (await context.client(request)).settings;
 
   return {
-    status: operation(tabRequestShape, async (request) => statusOf(await settingsOf(request), interaction)),
+    status: operation(tabRequestShape, async (request) =>
+      statusOf(await settingsOf(request), interaction),
+    ),
     /** Says whenever a connection is made or fails. */
     changes: operation(z.void(), (_, { signal, update }: Invocation<null>) => {
       watchOutcomes(interaction, () => update(null), signal);
@@ -34,7 +37,10 @@ export function createArea(context: EngineContext) {
     /** Connects afresh, step by step. It sends a health check, and never the request itself. */
     examine: operation(tabRequestShape, async (request, { signal }) => {
       const settings = await settingsOf(request);
-      const metadata = [...(settings.metadata ?? []), ...(await authMetadata(settings, interaction, signal))];
+      const metadata = [
+        ...(settings.metadata ?? []),
+        ...(await authMetadata(settings, interaction, signal)),
+      ];
       return examine(settings, interaction, { metadata, signal });
     }),
     unlock: operation(
@@ -42,8 +48,9 @@ export function createArea(context: EngineContext) {
       ({ file, ...answer }) => offerPassphrase(file, answer, interaction),
     ),
     certificates: operation(z.void(), listCertificates),
-    saveCertificate: operation(z.object({ entry: entryShape, replaces: entryShape.optional() }), ({ entry, replaces }) =>
-      writing(() => saveCertificate(entry, replaces)),
+    saveCertificate: operation(
+      z.object({ entry: entryShape, replaces: entryShape.optional() }),
+      ({ entry, replaces }) => writing(() => saveCertificate(entry, replaces)),
     ),
     removeCertificate: operation(entryShape, (entry) => writing(() => removeCertificate(entry))),
     /** Gets the request's token if it has none, and tells when it will be renewed. It stays in here. */

@@ -19,7 +19,10 @@ export interface ConnectionStatus {
   latest?: Diagnosis;
 }
 
-export async function statusOf(settings: ConnectionSettings, interaction: Interaction): Promise<ConnectionStatus> {
+export async function statusOf(
+  settings: ConnectionSettings,
+  interaction: Interaction,
+): Promise<ConnectionStatus> {
   const { endpoint, proxy } = planRoute(settings, interaction);
   const { identity, cas } = await hostCertificatesFor(settings);
   const outcome = latestOutcome(interaction, settings);

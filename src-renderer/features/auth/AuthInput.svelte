@@ -25,7 +25,15 @@
 </script>
 
 {#if input === "seconds"}
-  <AmountField {label} {placeholder} {onValue} unit="s" help={help ?? ""} most={31_536_000} value={value as number | undefined} />
+  <AmountField
+    {label}
+    {placeholder}
+    {onValue}
+    unit="s"
+    help={help ?? ""}
+    most={31_536_000}
+    value={value as number | undefined}
+  />
 {:else}
   <Field {label} {help}>
     {#snippet children(id)}
@@ -34,9 +42,22 @@
       {:else if input === "key-file"}
         <PathInput {id} {onValue} pick={PICKS.key} value={text} />
       {:else if input === "json"}
-        <textarea {id} {placeholder} class="control mono" rows="4" spellcheck="false" bind:value={() => text, onValue}></textarea>
+        <textarea
+          {id}
+          {placeholder}
+          class="control mono"
+          rows="4"
+          spellcheck="false"
+          bind:value={() => text, onValue}></textarea>
       {:else}
-        <TextInput {id} {placeholder} {onValue} mono type={isHidden ? "password" : "text"} value={text}>
+        <TextInput
+          {id}
+          {placeholder}
+          {onValue}
+          mono
+          type={isHidden ? "password" : "text"}
+          value={text}
+        >
           {#if input === "secret"}
             <IconButton
               icon={revealed ? EyeOff : Eye}

@@ -18,12 +18,18 @@
   const above = $derived(activeScope.state.inherited.auth);
   const { auth, metadata = [] } = $derived(effectiveSettings(tab));
   const choices = $derived<{ value: Choice; label: string }[]>([
-    ...(above ? [{ value: "inherit" as const, label: `${KINDS[above.type].label}, ${originOf("auth")}` }] : []),
+    ...(above
+      ? [{ value: "inherit" as const, label: `${KINDS[above.type].label}, ${originOf("auth")}` }]
+      : []),
     ...Object.values(KINDS).map(({ label, blank }) => ({ value: blank.type, label })),
   ]);
-  const name = $derived(auth?.type === "api-key" ? auth.name.trim().toLowerCase() : "authorization");
+  const name = $derived(
+    auth?.type === "api-key" ? auth.name.trim().toLowerCase() : "authorization",
+  );
   const isOverridden = $derived(
-    auth && auth.type !== "none" && metadata.some((entry) => !entry.disabled && entry.name.trim().toLowerCase() === name),
+    auth &&
+      auth.type !== "none" &&
+      metadata.some((entry) => !entry.disabled && entry.name.trim().toLowerCase() === name),
   );
   /** What was typed for each kind, so that a look at another one loses nothing. */
   const typed: Partial<Record<Choice, AuthSettings>> = {};
@@ -44,7 +50,12 @@
 <div class="sheet">
   <Field label="Auth type">
     {#snippet children(id)}
-      <Select {id} options={choices} value={own?.type ?? (above ? "inherit" : "none")} onValue={choose} />
+      <Select
+        {id}
+        options={choices}
+        value={own?.type ?? (above ? "inherit" : "none")}
+        onValue={choose}
+      />
     {/snippet}
   </Field>
   {#if isOverridden}<p>The metadata has its own <code>{name}</code>, which is sent instead.</p>{/if}
@@ -59,9 +70,15 @@
   {/if}
   {#if auth?.type === "oauth2" || auth?.type === "command"}
     {#key auth.type}
-      <TokenActions {tab} inBrowser={auth.type === "oauth2" && auth.grant === "authorization-code"} />
+      <TokenActions
+        {tab}
+        inBrowser={auth.type === "oauth2" && auth.grant === "authorization-code"}
+      />
     {/key}
   {:else if !auth || auth.type === "none"}
-    <p class="muted">Auth goes with every call, and with reflection. A client certificate is set at the address's TLS badge.</p>
+    <p class="muted">
+      Auth goes with every call, and with reflection. A client certificate is set at the address's
+      TLS badge.
+    </p>
   {/if}
 </div>

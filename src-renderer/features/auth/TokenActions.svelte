@@ -15,10 +15,18 @@
 
   async function fetchToken(): Promise<void> {
     const { signal } = (fetching = new AbortController());
-    [said, error] = [inBrowser ? "Waiting for the sign-in in your browser…" : "Fetching…", undefined];
+    [said, error] = [
+      inBrowser ? "Waiting for the sign-in in your browser…" : "Fetching…",
+      undefined,
+    ];
     try {
-      const token = await withRecovery(() => engine.connection.fetchToken(requestOf(tab), { signal }));
-      const time = new Date(token?.renewAt ?? 0).toLocaleString("en-GB", { dateStyle: "medium", timeStyle: "short" });
+      const token = await withRecovery(() =>
+        engine.connection.fetchToken(requestOf(tab), { signal }),
+      );
+      const time = new Date(token?.renewAt ?? 0).toLocaleString("en-GB", {
+        dateStyle: "medium",
+        timeStyle: "short",
+      });
       said = `Got a token. It is used until ${time}, and then renewed.`;
     } catch (thrown) {
       [said, error] = ["", signal.aborted ? undefined : toReport(thrown)];

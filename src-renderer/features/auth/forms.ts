@@ -12,12 +12,17 @@ export interface AuthField {
 }
 
 /** Each kind's name, and what it starts as. Whatever is not in `blank` may be left out. */
-export const KINDS: { [Type in AuthSettings["type"]]: { label: string; blank: AuthSettings & { type: Type } } } = {
+export const KINDS: {
+  [Type in AuthSettings["type"]]: { label: string; blank: AuthSettings & { type: Type } };
+} = {
   none: { label: "None", blank: { type: "none" } },
   bearer: { label: "Bearer token", blank: { type: "bearer", token: "" } },
   basic: { label: "Basic", blank: { type: "basic", username: "", password: "" } },
   "api-key": { label: "API key", blank: { type: "api-key", name: "x-api-key", value: "" } },
-  oauth2: { label: "OAuth 2", blank: { type: "oauth2", grant: "client-credentials", tokenUrl: "", clientId: "" } },
+  oauth2: {
+    label: "OAuth 2",
+    blank: { type: "oauth2", grant: "client-credentials", tokenUrl: "", clientId: "" },
+  },
   jwt: { label: "Signed JWT", blank: { type: "jwt", algorithm: "HS256" } },
   command: { label: "Token from a command", blank: { type: "command", command: "" } },
 };
@@ -28,7 +33,11 @@ const GRANTS = [
 ];
 
 const BROWSER_FIELDS: AuthField[] = [
-  { name: "authorizationUrl", label: "Authorization URL", placeholder: "https://login.example.com/authorize" },
+  {
+    name: "authorizationUrl",
+    label: "Authorization URL",
+    placeholder: "https://login.example.com/authorize",
+  },
   {
     name: "redirectUrl",
     label: "Redirect URL",
@@ -65,13 +74,28 @@ export function fieldsOf(auth: AuthSettings): AuthField[] {
       ];
     case "jwt":
       return [
-        { name: "algorithm", label: "Algorithm", options: JWT_ALGORITHMS.map((value) => ({ value, label: value })) },
+        {
+          name: "algorithm",
+          label: "Algorithm",
+          options: JWT_ALGORITHMS.map((value) => ({ value, label: value })),
+        },
         /^hs/i.test(auth.algorithm)
           ? { name: "secret", label: "Secret", input: "secret" }
           : { name: "keyFile", label: "Private key", input: "key-file" },
         { name: "keyId", label: "Key ID" },
-        { name: "claims", label: "Claims", input: "json", placeholder: '{"sub": "me", "aud": "orders"}' },
-        { name: "lifetime", label: "Lifetime", input: "seconds", placeholder: "300", help: "Sets exp, unless the claims do." },
+        {
+          name: "claims",
+          label: "Claims",
+          input: "json",
+          placeholder: '{"sub": "me", "aud": "orders"}',
+        },
+        {
+          name: "lifetime",
+          label: "Lifetime",
+          input: "seconds",
+          placeholder: "300",
+          help: "Sets exp, unless the claims do.",
+        },
       ];
     case "command":
       return [

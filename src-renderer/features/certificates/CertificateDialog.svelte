@@ -34,19 +34,34 @@
   }
 </script>
 
-<Dialog title="{start.file ? 'Edit' : 'Add'} a {isIdentity ? 'client certificate' : 'CA'}" {onClose} onSubmit={save}>
+<Dialog
+  title="{start.file ? 'Edit' : 'Add'} a {isIdentity ? 'client certificate' : 'CA'}"
+  {onClose}
+  onSubmit={save}
+>
   <Field label="Host" help="As in api.example.com, *.example.com:8443, or * for every host.">
     {#snippet children(id)}<TextInput {id} mono autofocus bind:value={entry.host} />{/snippet}
   </Field>
   <Field label="Certificate file" note={isIdentity ? "PEM, DER or PKCS#12" : "PEM, DER or PKCS#7"}>
     {#snippet children(id)}
-      <PathInput {id} pick={isIdentity ? PICKS.cert : PICKS.ca} value={entry.file} onValue={(path) => (entry.file = path)} />
+      <PathInput
+        {id}
+        pick={isIdentity ? PICKS.cert : PICKS.ca}
+        value={entry.file}
+        onValue={(path) => (entry.file = path)}
+      />
     {/snippet}
   </Field>
   {#if isIdentity}
     <Field label="Private key">
       {#snippet children(id)}
-        <PathInput {id} pick={PICKS.key} placeholder="In the certificate's file" value={entry.key} onValue={(path) => (entry.key = path)} />
+        <PathInput
+          {id}
+          pick={PICKS.key}
+          placeholder="In the certificate's file"
+          value={entry.key}
+          onValue={(path) => (entry.key = path)}
+        />
       {/snippet}
     </Field>
   {/if}

@@ -19,7 +19,9 @@
   const { view, onEdit, onRemove, onUnlock }: Props = $props();
   const { entry, certificates, error } = $derived(view);
   /** The one that will stop it working first. */
-  const soonest = $derived(certificates.toSorted((a, b) => a.notAfter.localeCompare(b.notAfter))[0]);
+  const soonest = $derived(
+    certificates.toSorted((a, b) => a.notAfter.localeCompare(b.notAfter))[0],
+  );
   const [first, ...rest] = $derived(certificates);
 </script>
 
@@ -30,12 +32,16 @@
     <IconButton icon={Pencil} label="Edit" onclick={onEdit} />
     <IconButton icon={Trash} label="Remove" onclick={onRemove} />
   </div>
-  <p class="muted mono files">{entry.file}{#if entry.key}<br />{entry.key}{/if}</p>
+  <p class="muted mono files">
+    {entry.file}{#if entry.key}<br />{entry.key}{/if}
+  </p>
   {#if first}<CertificateFacts certificate={first} />{/if}
   {#if rest.length > 0}
     <details>
       <summary>{rest.length} more in the file</summary>
-      {#each rest as certificate, at (at)}<div class="more"><CertificateFacts {certificate} /></div>{/each}
+      {#each rest as certificate, at (at)}<div class="more">
+          <CertificateFacts {certificate} />
+        </div>{/each}
     </details>
   {/if}
   {#if error?.code === "passphrase"}

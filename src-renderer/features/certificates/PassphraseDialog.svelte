@@ -35,10 +35,21 @@
   </p>
   <Field label="Passphrase" {error}>
     {#snippet children(id)}
-      <TextInput {id} type="password" autofocus invalid={!!error} bind:value={passphrase} bind:element={input} />
+      <TextInput
+        {id}
+        type="password"
+        autofocus
+        invalid={!!error}
+        bind:value={passphrase}
+        bind:element={input}
+      />
     {/snippet}
   </Field>
-  <Checkbox label="Keep it in the keychain" checked={remember} onValue={(checked) => (remember = checked)} />
+  <Checkbox
+    label="Keep it in the keychain"
+    checked={remember}
+    onValue={(checked) => (remember = checked)}
+  />
   {#snippet actions()}
     <Button onclick={() => question.close(false)}>Cancel</Button>
     <Button type="submit" variant="primary">Unlock</Button>

@@ -6,7 +6,9 @@ export interface OpenQuestion extends PassphraseQuestion {
   close(unlocked: boolean): void;
 }
 
-export const passphrases: Store<{ waiting: OpenQuestion[] }> = createStore({ waiting: [] as OpenQuestion[] });
+export const passphrases: Store<{ waiting: OpenQuestion[] }> = createStore({
+  waiting: [] as OpenQuestion[],
+});
 
 /** True once the file is unlocked. Those who need the same file share one dialog. */
 export function askPassphrase(question: PassphraseQuestion): Promise<boolean> {

@@ -13,7 +13,10 @@
 
   const { tab }: { tab: RequestTab } = $props();
 
-  const PROTOCOLS = Object.entries(PROTOCOL_NAMES).map(([value, label]) => ({ value: value as Protocol, label }));
+  const PROTOCOLS = Object.entries(PROTOCOL_NAMES).map(([value, label]) => ({
+    value: value as Protocol,
+    label,
+  }));
   const loadSettings = (): Promise<typeof import("./ConnectionSettings.svelte")> =>
     import("./ConnectionSettings.svelte");
 
@@ -24,7 +27,9 @@
   const { endpoint, error } = $derived(destination);
   const text = $derived(tab.spec.address ?? "");
   /** Where it leads, when the text does not say so itself. */
-  const hint = $derived(endpoint && !(text || inherited.address)?.includes(endpoint.label) ? endpoint.label : "");
+  const hint = $derived(
+    endpoint && !(text || inherited.address)?.includes(endpoint.label) ? endpoint.label : "",
+  );
   let typing = $state(false);
   let badge = $state<HTMLElement>();
 
@@ -65,7 +70,9 @@
     onblur={() => (typing = false)}
     {onkeydown}
   />
-  <span {id} class={error ? "visually-hidden" : "muted truncate hint"} title={hint}>{error?.message ?? hint}</span>
+  <span {id} class={error ? "visually-hidden" : "muted truncate hint"} title={hint}>
+    {error?.message ?? hint}
+  </span>
   {#if !host.restricted}
     <button
       type="button"

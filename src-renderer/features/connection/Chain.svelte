@@ -13,7 +13,9 @@
   {#each certificates as certificate, depth (depth)}
     <details style:margin-left="{depth * 1.5}rem">
       <summary class="line">
-        {#if certificate.source}<ShieldCheck style="color: var(--ok)" />{:else}<FileBadge class="muted" />{/if}
+        {#if certificate.source}<ShieldCheck style="color: var(--ok)" />{:else}<FileBadge
+            class="muted"
+          />{/if}
         <span class="mono truncate grow">{certificate.name}</span>
         {#if certificate.source}
           <span class="muted truncate source" title={certificate.source}>

@@ -23,11 +23,18 @@
     if (check && "error" in check && check.key === routeKey(tab)) return check.error;
     const call = callOf(tab.id);
     const isSameWay = call && routeKey({ ...tab, ...call.request }) === routeKey(tab);
-    return error ?? (!latest && isSameWay && call.error?.code === "connection" ? call.error : undefined);
+    return (
+      error ?? (!latest && isSameWay && call.error?.code === "connection" ? call.error : undefined)
+    );
   });
 
   function copy(diagnosis: Diagnosis): Promise<void> {
-    return copyText(reportLines(diagnosis).map(({ text }) => text).join("\n"), "the report");
+    return copyText(
+      reportLines(diagnosis)
+        .map(({ text }) => text)
+        .join("\n"),
+      "the report",
+    );
   }
 </script>
 
@@ -40,7 +47,9 @@
   <Loading label="Checking the connection…" onCancel={() => stopCheck(tab.id)} />
 {:else if failure}
   <div class="sheet">
-    <ErrorCard error={failure}><Button onclick={() => checkConnection(tab.id)}>Check again</Button></ErrorCard>
+    <ErrorCard error={failure}>
+      <Button onclick={() => checkConnection(tab.id)}>Check again</Button>
+    </ErrorCard>
   </div>
 {:else if latest}
   {@const { problem, tls, identity } = latest}
@@ -75,12 +84,20 @@
   <EmptyState
     icon={Plug}
     title="Not connected yet"
-    text="Calls go to {endpoint.label}{endpoint.prefix} ({mode === 'detect' ? 'TLS or plaintext' : MODE_NAMES[mode]}). A check sends a health check, and never this request."
+    text="Calls go to {endpoint.label}{endpoint.prefix} ({mode === 'detect'
+      ? 'TLS or plaintext'
+      : MODE_NAMES[mode]}). A check sends a health check, and never this request."
   >
     <Button onclick={() => checkConnection(tab.id)}>Check connection</Button>
   </EmptyState>
 {:else}
-  <EmptyState icon={Plug} title="Not connected yet" text="Each step of connecting to the address shows here.">
-    {#if tab.spec.address || tab.origin}<Button onclick={() => checkConnection(tab.id)}>Check connection</Button>{/if}
+  <EmptyState
+    icon={Plug}
+    title="Not connected yet"
+    text="Each step of connecting to the address shows here."
+  >
+    {#if tab.spec.address || tab.origin}<Button onclick={() => checkConnection(tab.id)}>
+        Check connection
+      </Button>{/if}
   </EmptyState>
 {/if}

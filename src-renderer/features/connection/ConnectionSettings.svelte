@@ -37,7 +37,12 @@
   onDestroy(close);
 </script>
 
-{#snippet file(name: "ca" | "cert" | "key", label: string, fromPage: string | undefined, usual: string)}
+{#snippet file(
+  name: "ca" | "cert" | "key",
+  label: string,
+  fromPage: string | undefined,
+  usual: string,
+)}
   {@const above = spec.tls?.[name] === "" ? undefined : inherited.tls?.[name]}
   {@const note = above ? originOf(`tls.${name}`) : fromPage && "from the certificates page"}
   <Field {label} note={spec.tls?.[name] ? undefined : note}>
@@ -53,7 +58,12 @@
   </Field>
 {/snippet}
 
-{#snippet text(name: "authority" | "proxy" | "userAgent", label: string, usual: string, help?: string)}
+{#snippet text(
+  name: "authority" | "proxy" | "userAgent",
+  label: string,
+  usual: string,
+  help?: string,
+)}
   <Field {label} {help} note={spec[name] ? undefined : originOf(name)}>
     {#snippet children(id)}
       <TextInput
@@ -70,16 +80,27 @@
 
 <Popover {anchor} label="TLS settings" align="end" width="30rem" onClose={close}>
   <div class="sheet">
-    <Field label="Security" note={mode === "auto" ? "TLS, or on this machine what the server speaks" : undefined}>
+    <Field
+      label="Security"
+      note={mode === "auto" ? "TLS, or on this machine what the server speaks" : undefined}
+    >
       {#snippet children(id)}
-        <Select {id} options={MODES} value={mode} onValue={(chosen) => chooseMode(tab.id, chosen)} />
+        <Select
+          {id}
+          options={MODES}
+          value={mode}
+          onValue={(chosen) => chooseMode(tab.id, chosen)}
+        />
       {/snippet}
     </Field>
     {#if mode !== "plaintext"}
       {@render file("ca", "CA certificates", hostCas.join(", "), "Those that this machine trusts")}
       {@render file("cert", "Client certificate", hostIdentity, "None")}
       {@render file("key", "Private key", undefined, "In the certificate's file")}
-      <Field label="TLS name" note={originOf("tls.servername") ?? "to expect in the server's certificate"}>
+      <Field
+        label="TLS name"
+        note={originOf("tls.servername") ?? "to expect in the server's certificate"}
+      >
         {#snippet children(id)}
           <TextInput
             {id}
@@ -94,14 +115,26 @@
         label="Do not verify the server"
         checked={settings.tls?.insecure ?? false}
         onValue={(insecure) =>
-          updateTls(tab.id, { insecure: insecure === Boolean(inherited.tls?.insecure) ? undefined : insecure })}
+          updateTls(tab.id, {
+            insecure: insecure === Boolean(inherited.tls?.insecure) ? undefined : insecure,
+          })}
       />
     {/if}
     <details bind:open={routeShown}>
       <summary>Proxy, authority and timing</summary>
       <div class="more">
-        {@render text("proxy", "Proxy", proxy ?? "http://user:password@host:3128", 'Write "none" to ignore HTTPS_PROXY.')}
-        {@render text("authority", "Authority", endpoint?.label ?? "", "The host that a gateway routes on.")}
+        {@render text(
+          "proxy",
+          "Proxy",
+          proxy ?? "http://user:password@host:3128",
+          'Write "none" to ignore HTTPS_PROXY.',
+        )}
+        {@render text(
+          "authority",
+          "Authority",
+          endpoint?.label ?? "",
+          "The host that a gateway routes on.",
+        )}
         <AmountField
           label="Connect timeout"
           unit="s"
@@ -126,7 +159,9 @@
     <div class="line">
       <Button onclick={() => (close(), runCommand("connection.check"))}>Check connection</Button>
       <span class="grow"></span>
-      <Button variant="link" onclick={() => (close(), runCommand("view.certificates"))}>Certificates by host</Button>
+      <Button variant="link" onclick={() => (close(), runCommand("view.certificates"))}>
+        Certificates by host
+      </Button>
     </div>
   </div>
 </Popover>

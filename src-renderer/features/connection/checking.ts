@@ -25,14 +25,17 @@ export async function checkConnection(tabId: string): Promise<boolean> {
   const stop = new AbortController();
   checks.setState({ [tabId]: { stop } });
   try {
-    const { problem } = await withRecovery(() => engine.connection.examine(requestOf(tab), { signal: stop.signal }));
+    const { problem } = await withRecovery(() =>
+      engine.connection.examine(requestOf(tab), { signal: stop.signal }),
+    );
     checks.setState({ [tabId]: undefined });
     refreshStatus();
     const [remedy] = problem?.remedies ?? [];
-if (remedy?.type !== "passphrase") return problem === undefined;
-return (await askPassphrase(remedy)) && (await checkConnection(tabId));
+    if (remedy?.type !== "passphrase") return problem === undefined;
+    return (await askPassphrase(remedy)) && (await checkConnection(tabId));
   } catch (error) {
-    if (!stop.signal.aborted) checks.setState({ [tabId]: { error: toReport(error), key: routeKey(tab) } });
+    if (!stop.signal.aborted)
+      checks.setState({ [tabId]: { error: toReport(error), key: routeKey(tab) } });
     return false;
   }
 }

@@ -7,7 +7,12 @@ import { followConnection } from "./status.ts";
 
 const fullAccess: Feature = {
   responsePanes: [
-    { id: "connection", title: "Connection", order: 40, load: () => import("./ConnectionPane.svelte") },
+    {
+      id: "connection",
+      title: "Connection",
+      order: 40,
+      load: () => import("./ConnectionPane.svelte"),
+    },
   ],
   commands: [
     {

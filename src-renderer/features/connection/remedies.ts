@@ -12,7 +12,9 @@ async function chooseFile(tabId: string, name: "ca" | "cert" | "key"): Promise<b
   const [path] = await host.pickPaths(PICKS[name]);
   if (path === undefined) return false;
   // The key of the certificate before would hide the one in the new file.
-  const noKey = name === "cert" && { key: activeScope.getState().inherited.tls?.key ? "" : undefined };
+  const noKey = name === "cert" && {
+    key: activeScope.getState().inherited.tls?.key ? "" : undefined,
+  };
   updateTls(tabId, { ...noKey, [name]: path });
   return true;
 }

@@ -45,11 +45,17 @@ export function refreshStatus(): void {
   const { key, stop } = (asked = { key: routeKey(tab), stop: new AbortController() });
   if (!effectiveSettings(tab).address?.trim()) return known.setState({ key }, true);
   // Begun late, so that an empty window does not load the engine's connection code.
-  watching ??= keepOpen(() => engine.connection.changes(undefined, { onUpdate: refreshStatus })).catch(showError);
-  const request = { spec: { ...routeOf(tab), auth: { type: "none" as const } }, origin: tab.origin };
+  watching ??= keepOpen(() =>
+    engine.connection.changes(undefined, { onUpdate: refreshStatus }),
+  ).catch(showError);
+  const request = {
+    spec: { ...routeOf(tab), auth: { type: "none" as const } },
+    origin: tab.origin,
+  };
   engine.connection.status(request, { signal: stop.signal }).then(
     (status) => known.setState({ key, status }, true),
-    (error: unknown) => stop.signal.aborted || known.setState({ key, error: toReport(error) }, true),
+    (error: unknown) =>
+      stop.signal.aborted || known.setState({ key, error: toReport(error) }, true),
   );
 }
 

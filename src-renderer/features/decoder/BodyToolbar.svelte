@@ -40,9 +40,13 @@
     { value: "application/connect+json", label: "Connect stream, JSON" },
   ];
 
-  const suggested = query((signal) => (view.isJson ? undefined : engine.decoder.fits({ view: view.id, frame, schema }, { signal })));
+  const suggested = query((signal) =>
+    view.isJson ? undefined : engine.decoder.fits({ view: view.id, frame, schema }, { signal }),
+  );
   const fits = $derived(suggested.value?.map(({ type }) => type) ?? []);
-  const isEdited = $derived(view.edited || Object.values(edits.state.drafts).some(({ body }) => body === keyOf(ref)));
+  const isEdited = $derived(
+    view.edited || Object.values(edits.state.drafts).some(({ body }) => body === keyOf(ref)),
+  );
 
   async function copy(as: "hex" | "base64"): Promise<void> {
     await requireEncoded(keyOf(ref));
@@ -57,13 +61,26 @@
     showToast({ text: `Saved ${path}.` });
   }
 
-  const copies = (["hex", "base64"] as const).map((as) => ({ label: `Copy as ${as}`, run: () => copy(as) }));
+  const copies = (["hex", "base64"] as const).map((as) => ({
+    label: `Copy as ${as}`,
+    run: () => copy(as),
+  }));
 </script>
 
 <div class="line toolbar">
-  <Select label="Format" value={view.contentType} options={FORMATS} onValue={(contentType) => choose(ref, { contentType, frame: 0 })} />
+  <Select
+    label="Format"
+    value={view.contentType}
+    options={FORMATS}
+    onValue={(contentType) => choose(ref, { contentType, frame: 0 })}
+  />
   {#if !view.isJson}
-    <TypePicker typeName={view.typeName} {fits} {schema} onChoose={(type) => choose(ref, { type })} />
+    <TypePicker
+      typeName={view.typeName}
+      {fits}
+      {schema}
+      onChoose={(type) => choose(ref, { type })}
+    />
     {#if schema.request?.origin && ref.call === undefined}
       <div class="host">
         <TextInput
@@ -80,13 +97,20 @@
     {#if !view.typeName && fits.length > 0}
       <span class="muted">Fits</span>
       {#each fits.slice(0, MOST_OFFERED) as type (type)}
-        <Button variant="link" title={type} onclick={() => choose(ref, { type })}>{type.split(".").at(-1)}</Button>
+        <Button variant="link" title={type} onclick={() => choose(ref, { type })}>
+          {type.split(".").at(-1)}
+        </Button>
       {/each}
     {/if}
   </div>
   <div class="line tools">
     {#if isEdited}<IconButton icon={Undo} label="Undo all edits" onclick={onRevert} />{/if}
-    <IconButton icon={Copy} label="Copy the bytes" aria-haspopup="menu" onclick={({ currentTarget }) => showMenu(copies, currentTarget)} />
+    <IconButton
+      icon={Copy}
+      label="Copy the bytes"
+      aria-haspopup="menu"
+      onclick={({ currentTarget }) => showMenu(copies, currentTarget)}
+    />
     <IconButton icon={Download} label="Save the bytes" onclick={save} />
   </div>
 </div>

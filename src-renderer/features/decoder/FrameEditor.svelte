@@ -22,7 +22,13 @@
   function mount(element: HTMLElement): () => void {
     return untrack(() => {
       const value = edits.state.drafts[draftKey]?.text ?? text;
-      const editor = monaco.value?.createEditor(element, { value, language: "json", ariaLabel: "Message as JSON", tabSize: 2, tabFocusMode: true });
+      const editor = monaco.value?.createEditor(element, {
+        value,
+        language: "json",
+        ariaLabel: "Message as JSON",
+        tabSize: 2,
+        tabFocusMode: true,
+      });
       editor?.onDidChangeModelContent(() => onEdit(editor.getValue()));
       return () => editor?.dispose();
     });
@@ -36,7 +42,9 @@
 {/if}
 {#if error}
   <p class="fault" role="alert">
-    {[error.place && `At ${formatPlace(error.place)}:`, error.message, error.fix].filter(Boolean).join(" ")}
+    {[error.place && `At ${formatPlace(error.place)}:`, error.message, error.fix]
+      .filter(Boolean)
+      .join(" ")}
   </p>
 {/if}
 

@@ -24,12 +24,23 @@
     (input) => engine.decoder.frames(input),
   );
 
-  function rowAt(index: number): (FrameRow & TreeRow & { title: string; facts: string }) | undefined {
+  function rowAt(
+    index: number,
+  ): (FrameRow & TreeRow & { title: string; facts: string }) | undefined {
     const row = page.value?.[index - (page.input?.from ?? 0)];
     if (!row) return undefined;
     const title = row.kind === "message" ? `Message ${index + 1}` : TITLES[row.kind];
-    const facts = [row.edited && "edited", row.compression, formatBytes(row.next - row.start)].filter(Boolean).join(" · ");
-    return { ...row, id: String(index), depth: 0, title, facts, label: `${title}, ${row.faulty ? "damaged, " : ""}${facts}` };
+    const facts = [row.edited && "edited", row.compression, formatBytes(row.next - row.start)]
+      .filter(Boolean)
+      .join(" · ");
+    return {
+      ...row,
+      id: String(index),
+      depth: 0,
+      title,
+      facts,
+      label: `${title}, ${row.faulty ? "damaged, " : ""}${facts}`,
+    };
   }
 
   $effect(() => {

@@ -14,7 +14,11 @@
 <Split name="the fields" size={56} minSize={20}>
   {#snippet first()}<FieldTree {selection} />{/snippet}
   {#snippet second()}
-    <HexView source={selection.source} field={selection.field} onPick={(byte) => selection.pick(byte)} />
+    <HexView
+      source={selection.source}
+      field={selection.field}
+      onPick={(byte) => selection.pick(byte)}
+    />
   {/snippet}
 </Split>
 {#if selection.field}

@@ -40,8 +40,8 @@
   <div class="paste">
     <h2>Decode captured bytes</h2>
     <p class="muted">
-      Paste a protobuf, gRPC, gRPC-Web or Connect body as hex or base64. Or drop a file with the body,
-      or a HAR file from a browser's network tab.
+      Paste a protobuf, gRPC, gRPC-Web or Connect body as hex or base64. Or drop a file with the
+      body, or a HAR file from a browser's network tab.
     </p>
     <textarea
       class="control mono"
@@ -51,8 +51,7 @@
       value={text}
       oninput={({ currentTarget }) => captures.setState({ pasted: currentTarget.value })}
       {onpaste}
-      {@attach (element) => element.focus()}
-    ></textarea>
+      {@attach (element) => element.focus()}></textarea>
     {#if error}<ErrorCard {error} />{/if}
     <div class="line">
       <Button variant="primary" disabled={!text.trim()} onclick={() => decode(text)}>Decode</Button>

@@ -14,7 +14,13 @@
     <p>
       <strong>{field.number ? `Field ${field.number}` : "No field"}</strong>
       <span class="muted">
-        {[field.name, field.kind, `${formatBytes(field.next - field.offset)} at byte ${field.offset}`].filter(Boolean).join(" · ")}
+        {[
+          field.name,
+          field.kind,
+          `${formatBytes(field.next - field.offset)} at byte ${field.offset}`,
+        ]
+          .filter(Boolean)
+          .join(" · ")}
       </span>
     </p>
     {#if field.fault}<p class="fault">Cannot be read: {field.fault}.</p>{/if}
@@ -24,7 +30,11 @@
         <dd class="line">
           <span class="mono truncate" title={value}>{value}</span>
           {#if !value.endsWith("…")}
-            <IconButton icon={Copy} label="Copy as {name}" onclick={() => copyText(value, "the value")} />
+            <IconButton
+              icon={Copy}
+              label="Copy as {name}"
+              onclick={() => copyText(value, "the value")}
+            />
           {/if}
         </dd>
       {/each}

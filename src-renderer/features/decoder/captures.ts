@@ -29,7 +29,12 @@ interface Captures {
   opening: number;
 }
 
-export const captures: Store<Captures> = createStore<Captures>({ list: [], choices: {}, pasted: "", opening: 0 });
+export const captures: Store<Captures> = createStore<Captures>({
+  list: [],
+  choices: {},
+  pasted: "",
+  opening: 0,
+});
 
 const holds = new Map<string, AbortController>();
 let pastes = 0;
@@ -40,7 +45,9 @@ export function keyOf({ capture, call, side }: BodyRef): string {
 
 export function choose(ref: BodyRef, changes: Choice): void {
   const key = keyOf(ref);
-  captures.setState(({ choices }) => ({ choices: { ...choices, [key]: { ...choices[key], ...changes } } }));
+  captures.setState(({ choices }) => ({
+    choices: { ...choices, [key]: { ...choices[key], ...changes } },
+  }));
 }
 
 export function showDecoder(): void {
@@ -87,16 +94,21 @@ function open(start: (options: InvokeOptions<CaptureSummary>) => Promise<void>):
 }
 
 export async function openText(text: string, kind?: "hex" | "base64"): Promise<void> {
-  await open((options) => engine.decoder.openText({ name: `Pasted ${pastes + 1}`, text, kind }, options));
+  await open((options) =>
+    engine.decoder.openText({ name: `Pasted ${pastes + 1}`, text, kind }, options),
+  );
   pastes++;
 }
 
 export async function openFiles(paths: string[]): Promise<void> {
-  for (const path of paths) await open((options) => engine.decoder.openFile({ path }, options)).catch(showError);
+  for (const path of paths)
+    await open((options) => engine.decoder.openFile({ path }, options)).catch(showError);
 }
 
 export async function chooseFiles(): Promise<void> {
-  await openFiles(await host.pickPaths({ title: "Decode a body or a HAR file", kind: "file", multiple: true }));
+  await openFiles(
+    await host.pickPaths({ title: "Decode a body or a HAR file", kind: "file", multiple: true }),
+  );
 }
 
 function base64Of(file: File): Promise<string> {
@@ -135,5 +147,9 @@ export async function takeDrop(event: DragEvent): Promise<void> {
 
 export function schemaChoice(capturedHost: string | undefined): SchemaChoice {
   const { spec = {}, origin = tabs.state.origin } = currentRequest() ?? {};
-  return { files: captures.state.files, host: capturedHost, request: { spec: { ...spec, body: undefined }, origin } };
+  return {
+    files: captures.state.files,
+    host: capturedHost,
+    request: { spec: { ...spec, body: undefined }, origin },
+  };
 }

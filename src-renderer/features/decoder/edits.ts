@@ -12,7 +12,10 @@ interface Draft {
 }
 
 /** `revision` rises whenever a body's bytes have changed. */
-export const edits: Store<{ drafts: Record<string, Draft>; revision: number }> = createStore({ drafts: {}, revision: 0 });
+export const edits: Store<{ drafts: Record<string, Draft>; revision: number }> = createStore({
+  drafts: {},
+  revision: 0,
+});
 
 let waiting: { key: string; timer: number; send: () => Promise<void> } | undefined;
 let sending: Promise<void> = Promise.resolve();
@@ -32,7 +35,10 @@ export function flushEdits(): Promise<void> {
   return sending;
 }
 
-export function editFrame(at: { key: string; body: string; view: string; frame: number }, text: string): void {
+export function editFrame(
+  at: { key: string; body: string; view: string; frame: number },
+  text: string,
+): void {
   const { key, body, view, frame } = at;
   if (waiting?.key === key) clearTimeout(waiting.timer);
   else void flushEdits();
@@ -49,7 +55,10 @@ export function editFrame(at: { key: string; body: string; view: string; frame: 
 export async function requireEncoded(body: string): Promise<void> {
   await flushEdits();
   const draft = Object.values(edits.getState().drafts).find((one) => one.body === body);
-  if (draft?.error) throw new Error(`An edit cannot be encoded, so correct or undo it first. ${draft.error.message}`);
+  if (draft?.error)
+    throw new Error(
+      `An edit cannot be encoded, so correct or undo it first. ${draft.error.message}`,
+    );
 }
 
 export async function revertBody(body: string, view: string): Promise<void> {

@@ -25,13 +25,18 @@ interface Place {
 }
 
 /** The selection starts afresh whenever `key` changes. */
-export function createSelection(shown: () => { source: WireSource; key: string } | undefined): Selection {
+export function createSelection(
+  shown: () => { source: WireSource; key: string } | undefined,
+): Selection {
   let chosen = $state.raw<Place>({ key: "", collapsed: [] });
   const message = $derived(shown());
   const key = $derived(message?.key ?? "");
   const place = $derived(chosen.key === key ? chosen : { key, collapsed: [] });
   const detail = pull(
-    () => (message && place.offset !== undefined ? { source: message.source, offset: place.offset } : undefined),
+    () =>
+      message && place.offset !== undefined
+        ? { source: message.source, offset: place.offset }
+        : undefined,
     (input) => engine.decoder.inspect(input),
   );
 

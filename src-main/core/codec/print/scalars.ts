@@ -20,7 +20,10 @@ function namesOf(type: DescEnum): Map<number, Uint8Array> {
 }
 
 /** The number under the cursor, as a field of this type means it. */
-export function numberOf({ low, high }: Pick<Cursor, "low" | "high">, scalar: ScalarType | undefined): Integer {
+export function numberOf(
+  { low, high }: Pick<Cursor, "low" | "high">,
+  scalar: ScalarType | undefined,
+): Integer {
   switch (scalar) {
     case ScalarType.INT32:
     case ScalarType.SFIXED32:

@@ -26,7 +26,11 @@ function valuesOf(bytes: Buffer, number: number): Buffer[] | undefined {
 }
 
 /** By name if that works, else by field number, else as base64. */
-export async function describeDetail(name: string, bytes: Buffer, types: Types): Promise<StatusDetail> {
+export async function describeDetail(
+  name: string,
+  bytes: Buffer,
+  types: Types,
+): Promise<StatusDetail> {
   if (name !== TRAILER && !types.registry.getMessage(name)) {
     await types.fetchType(name).catch(() => false);
   }

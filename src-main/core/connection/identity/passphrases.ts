@@ -16,7 +16,11 @@ export interface Answer {
 }
 
 /** For a passphrase that is known to be right. */
-export async function keepPassphrase(file: string, answer: Answer, { warn }: Interaction): Promise<void> {
+export async function keepPassphrase(
+  file: string,
+  answer: Answer,
+  { warn }: Interaction,
+): Promise<void> {
   entered.set(file, answer.passphrase);
   if (!answer.remember) return;
   await writeSecret(passphraseAccount(file), answer.passphrase).catch((error: unknown) =>
