@@ -210,6 +210,21 @@ describe("failures", () => {
     expect((await grpcurl(["-plaintext", ...SHELF, server, "shelf.Shelf/Get"])).code).toBe(78);
   });
 
+  it("advise grpcurl's flags, and none that it lacks", async () => {
+    const large = await grpcurl(["-plaintext", "-max-msg-sz", "9", demo, "list"]);
+    expect(large.stderr).toContain("or with -max-msg-sz.");
+    expect((await grpcurl([demo, "list"])).stderr).toContain("Try: -plaintext,");
+    const web = await scriptedServer((stream) => {
+      stream.respond({ ":status": 415, "content-type": "text/plain" }, { endStream: true });
+    });
+    expect((await grpcurl(["-plaintext", web, "list"])).stderr).toContain(
+      '"wirecall call", with --protocol grpc-web',
+    );
+    const env = { grpc_proxy: `http://127.0.0.1:${await freePort()}`, no_proxy: "", NO_PROXY: "" };
+    const proxied = await runCli(["grpcurl", "shelf.test:443", "list"], { env });
+    expect(proxied.stderr).toContain("Try: HTTPS_PROXY=");
+  });
+
   it("include a plaintext server when -plaintext is missing", async () => {
     expect(await grpcurl([demo, "list"])).toMatchObject({ code: 1, stdout: "" });
   });

@@ -50,7 +50,8 @@ export function define(command: Command): void {
       } catch (error) {
         const report = toReport(error);
         note(report.message);
-        await printAdvice(report);
+        const { inGrpcurlTerms } = await import("../grpcurl/advice.ts");
+        await printAdvice(inGrpcurlTerms(report));
         if (report.code === "usage") note("Try 'grpcurl -help' for more details.");
         process.exitCode = report.code === "usage" ? EXIT.usage : EXIT.failure;
       }

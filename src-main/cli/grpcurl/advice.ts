@@ -1,0 +1,26 @@
+import { isDiagnosis, type Remedy } from "../../core/diagnosis/report.ts";
+import type { ErrorReport } from "../../core/errors.ts";
+import { isGrpcurlFlag } from "../../core/workspace/commands/grpcurl-flags.ts";
+
+function respell(text: string): string {
+  return text.replace(/(?<=^|[ (])--([a-z-]+)/g, (flag, name: string) => {
+    if (name === "max-message-size") return "-max-msg-sz";
+    return isGrpcurlFlag(name) ? `-${name}` : flag;
+  });
+}
+
+/** grpcurl has no flag for a proxy or a protocol. */
+function flagOf({ type, flag }: Remedy): string | undefined {
+  if (type === "proxy") return "HTTPS_PROXY=http://USER:PASSWORD@HOST:PORT, or NO_PROXY=HOST";
+  if (type === "protocol") return `Wirecall's own commands, such as "wirecall call", with ${flag}`;
+  return flag && respell(flag);
+}
+
+/** The same report, with each way out as a grpcurl command line would take it. */
+export function inGrpcurlTerms(report: ErrorReport): ErrorReport {
+  const { detail } = report;
+  const fix = report.fix && respell(report.fix);
+  if (!isDiagnosis(detail) || !detail.problem) return { ...report, fix };
+  const remedies = detail.problem.remedies.map((remedy) => ({ ...remedy, flag: flagOf(remedy) }));
+  return { ...report, fix, detail: { ...detail, problem: { ...detail.problem, remedies } } };
+}
