@@ -30,6 +30,10 @@ export function connectionOf(settings: RequestSettings): ConnectionSettings {
   };
 }
 
+async function withLimit(settings: ConnectionSettings): Promise<ConnectionSettings> {
+  return { ...settings, maxMessageBytes: (await readPreferences()).maxMessageMiB * MIB };
+}
+
 export function createChannels(interaction: Interaction): Channels {
   const open = new Map<string, { channel: Channel; calls: number }>();
 
@@ -45,9 +49,7 @@ export function createChannels(interaction: Interaction): Channels {
   return {
     borrow: (wanted) => ({
       async *call(call, signal) {
-        const maxMessageBytes =
-          wanted.maxMessageBytes ?? (await readPreferences()).maxMessageMiB * MIB;
-        const settings = { ...wanted, maxMessageBytes };
+        const settings = wanted.maxMessageBytes === undefined ? await withLimit(wanted) : wanted;
         const key = JSON.stringify(settings);
         const entry = open.get(key) ?? {
           channel: explainFailures(openChannel(settings, interaction), settings, interaction),

@@ -21,7 +21,7 @@ export function openChannel(settings: ConnectionSettings, interaction: Interacti
   const running = new Set<() => void>();
   let trace: Trace | undefined;
 
-  async function* call(wanted: WireCall, signal: AbortSignal): AsyncGenerator<CallEvent> {
+  function call(wanted: WireCall, signal: AbortSignal): AsyncGenerator<CallEvent> {
     if (/[^!-~]/.test(wanted.method)) {
       throw new WirecallError("usage", `"${wanted.method}" is not a method's name.`);
     }
@@ -37,17 +37,9 @@ export function openChannel(settings: ConnectionSettings, interaction: Interacti
       return link;
     };
 
-    const stop = new AbortController();
-    const cancel = (): void => stop.abort();
-    if (signal.aborted) cancel();
-    signal.addEventListener("abort", cancel);
-    running.add(cancel);
-    try {
-      yield* runCall({ ...wanted, metadata }, connect, stop.signal);
-    } finally {
-      signal.removeEventListener("abort", cancel);
-      running.delete(cancel);
-    }
+    const { method, kind, messages, deadline, compression } = wanted;
+    const checked = { method, kind, messages, metadata, deadline, compression };
+    return runCall(checked, connect, signal, running);
   }
 
   return {

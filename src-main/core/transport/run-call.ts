@@ -28,11 +28,15 @@ async function send(call: WireCall, link: Link, exchange: Exchange, inbox: Inbox
   if (!inbox.closed) exchange.finish();
 }
 
-/** `connect` gives the link, and is told when the call no longer waits for it. */
+/**
+ * `connect` gives the link, and is told when the call no longer waits for it. While the call lasts,
+ * `running` holds a function that cancels it.
+ */
 export async function* runCall(
   call: WireCall,
   connect: (waiting: Waiting) => Promise<Link>,
   signal: AbortSignal,
+  running: Set<() => void>,
 ): AsyncGenerator<CallEvent> {
   const over = new AbortController();
   const deadlineMs = call.deadline ? Math.min(call.deadline * 1000, MAX_TIMER_MS) : undefined;
@@ -42,6 +46,7 @@ export async function* runCall(
   const inbox = createInbox(() => {
     clearTimeout(timer);
     signal.removeEventListener("abort", cancel);
+    running.delete(cancel);
     if (exchange) exchange.cancel();
     else over.abort();
   });
@@ -73,6 +78,7 @@ export async function* runCall(
   }
 
   signal.addEventListener("abort", cancel);
+  running.add(cancel);
   if (signal.aborted) cancel();
   else begin().catch(fail);
   try {
