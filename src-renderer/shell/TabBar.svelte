@@ -26,17 +26,26 @@
       .map(({ id, title, shortcut }) => ({ label: title, shortcut, run: () => runCommand(id) }));
     showMenu(items, event);
   }
+
+  /** The strip has no scroll bar, and most mice have no sideways wheel. */
+  function onwheel({
+    currentTarget,
+    deltaX,
+    deltaY,
+  }: WheelEvent & { currentTarget: Element }): void {
+    if (deltaX === 0) currentTarget.scrollLeft += deltaY;
+  }
 </script>
 
 <div class="bar">
-  <div role="tablist" aria-label="Open tabs" tabindex="-1" onkeydown={moveAmongTabs}>
+  <div role="tablist" aria-label="Open tabs" tabindex="-1" onkeydown={moveAmongTabs} {onwheel}>
     {#each tabs.state.list as tab, position (tab.id)}
       {@const selected = tab.id === tabs.state.activeId}
       {@const state = stateOf(tab)}
       <div
         class="line"
         role="tab"
-        title={tab.kind === "request" ? tab.spec.method : tab.title}
+        title={[titleOf(tab), tab.kind === "request" && tab.spec.method].filter(Boolean).join("\n")}
         aria-label={state ? `${titleOf(tab)}, ${state.toLowerCase()}` : titleOf(tab)}
         aria-selected={selected}
         tabindex={selected ? 0 : -1}
@@ -97,7 +106,7 @@
   }
   [role="tab"] {
     flex: 0 1 auto;
-    min-width: 8rem;
+    min-width: 11rem;
     max-width: 17rem;
     padding: 0 0.4rem 0 1rem;
     border-right: 1px solid var(--border);

@@ -16,12 +16,23 @@
 
   const { pick, onValue, ...input }: Props = $props();
 
+  let element = $state<HTMLInputElement>();
+
+  /** A long path shows its end, where the file's name is. */
+  function showEnd(): void {
+    requestAnimationFrame(() => {
+      if (element && element !== document.activeElement) element.scrollLeft = element.scrollWidth;
+    });
+  }
+
+  $effect(() => void (input.value && showEnd()));
+
   async function browse(): Promise<void> {
     const [path] = await host.pickPaths(pick);
     if (path !== undefined) onValue(path);
   }
 </script>
 
-<TextInput mono {onValue} {...input}>
+<TextInput mono title={input.value} onblur={showEnd} bind:element {onValue} {...input}>
   <IconButton icon={FolderOpen} label="Browse…" style="margin-right: -0.6rem" onclick={browse} />
 </TextInput>

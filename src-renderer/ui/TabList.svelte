@@ -37,12 +37,18 @@
 
 <style>
   .strip {
+    --inset: 0.55rem;
     display: flex;
     flex: none;
     flex-wrap: wrap;
     column-gap: 0.5rem;
     padding: 0 0.4rem;
     box-shadow: inset 0 -1px var(--border);
+  }
+  @media (max-width: 1100px) {
+    .strip {
+      --inset: 0.4rem;
+    }
   }
   .oneLine,
   .wraps {
@@ -58,7 +64,7 @@
   button {
     position: relative;
     height: var(--strip);
-    padding: 0 0.55rem;
+    padding: 0 var(--inset);
     color: var(--muted);
     white-space: nowrap;
   }
@@ -69,7 +75,7 @@
   [aria-selected="true"]::after {
     content: "";
     position: absolute;
-    inset: auto 0.55rem 0;
+    inset: auto var(--inset) 0;
     height: 2px;
     background: var(--accent);
   }

@@ -74,7 +74,7 @@
       <ExpressionRow
         label="Capture {at + 1}"
         {text}
-        placeholder={at === 0 ? "response.id" : "Another capture"}
+        placeholder={at === 0 ? "response.id" : "expression"}
         fault={nameFault(at) ?? faults.value?.[expect.length + at]}
         onValue={(value) => setCapture(at, [name, value])}
         onRemove={at < captures.length ? () => setCapture(at) : undefined}

@@ -82,7 +82,7 @@
   <div class="sheet">
     <Field
       label="Security"
-      note={mode === "auto" ? "TLS, or on this machine what the server speaks" : undefined}
+      note={mode === "auto" ? "TLS, or plaintext for a local server" : undefined}
     >
       {#snippet children(id)}
         <Select

@@ -91,16 +91,29 @@
   >
     {#snippet content({ call })}
       <KindIcon kind={call.kind} />
-      <span class="truncate name" title="{call.method}&#10;{call.address}">{shortName(call)}</span>
-      <span class={["truncate grow small", toneOf(call)]} title={call.status}>
-        {call.status === "OK" ? "" : call.status}
+      <span
+        class="line grow call"
+        title="{call.method}&#10;{call.address}&#10;{call.status}, {shortTime(call.time)}"
+      >
+        <span class="truncate name">{shortName(call)}</span>
+        <span class={["truncate grow small", toneOf(call)]}>
+          {call.status === "OK" ? "" : call.status}
+        </span>
+        <span class="muted small time">{shortTime(call.time)}</span>
       </span>
-      <span class="muted small">{shortTime(call.time)}</span>
     {/snippet}
   </Tree>
 {/if}
 
 <style>
+  .call {
+    container-type: inline-size;
+  }
+  @container (max-width: 12rem) {
+    .time {
+      display: none;
+    }
+  }
   .name {
     flex-shrink: 1;
   }

@@ -19,7 +19,7 @@
     <h3>Inherited</h3>
     {#each entries as entry, at (at)}
       <div class="line">
-        <span class="mono grow truncate" title={entry.value}>{entry.name}: {entry.value}</span>
+        <span class="mono truncate entry" title={entry.value}>{entry.name}: {entry.value}</span>
         <span class="muted truncate">{originOf(`metadata.${keyOf(entry)}`)}</span>
         <Button variant="link" aria-label="Override {entry.name}" onclick={() => onOverride(entry)}>
           Override
@@ -34,5 +34,12 @@
     display: grid;
     grid-template-columns: minmax(0, 1fr);
     gap: 0.3rem;
+  }
+  .line {
+    flex-wrap: wrap;
+    row-gap: 0;
+  }
+  .entry {
+    flex: 1 1 14rem;
   }
 </style>

@@ -37,6 +37,7 @@
   div.list > :global(button) {
     height: auto;
     min-height: var(--control);
+    padding: 0.2rem 0.4rem;
     white-space: normal;
   }
   .recent {

@@ -7,6 +7,7 @@
   import { activeRequest } from "../../shell/tabs.ts";
   import EmptyState from "../../ui/EmptyState.svelte";
   import { isShortcut } from "../../ui/keys.ts";
+  import { showError } from "../../ui/toasts.ts";
   import Tree from "../../ui/Tree.svelte";
   import { openFile } from "./file-tabs.ts";
   import { entryMenu } from "./menus.ts";
@@ -106,7 +107,7 @@
     rowAt={(index) => rows[index]}
     {selectedId}
     {onKey}
-    onOpen={({ id }) => openFile(id)}
+    onOpen={({ id }) => openFile(id).catch(showError)}
     onToggle={({ id, expanded }) =>
       sidebarTree.setState({ toggled: { ...toggled, [id]: !expanded } })}
     menu={({ entry }) => entryMenu(entry)}
