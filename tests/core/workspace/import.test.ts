@@ -49,12 +49,18 @@ describe("grpcui", () => {
     expect(JSON.stringify(result)).not.toContain("hunter2");
   });
 
-  test("a comment is passed over, and a timeout that is no number is refused", async () => {
+  test("a comment is passed over", async () => {
     expect((await imported({ "e.json": `// ours\n${GRPCUI}` })).requests).toHaveLength(2);
-    await expect(imported({ "e.json": GRPCUI.replace("2.5", '"n/a"') })).rejects.toThrow(
-      "must be a number",
-    );
   });
+
+  test.each(['"n/a"', '""', "true", "[]", "[5]", "{}", "-1", "1e999"])(
+    "a timeout of %s is refused",
+    async (timeout) => {
+      await expect(imported({ "e.json": GRPCUI.replace("2.5", timeout) })).rejects.toThrow(
+        "must be a number",
+      );
+    },
+  );
 
   test("UTF-16 with CRLF reads like the clean file", async () => {
     const windows = Buffer.from(`\ufeff${GRPCUI.replaceAll("\n", "\r\n")}`, "utf16le");

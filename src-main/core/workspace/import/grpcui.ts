@@ -24,16 +24,18 @@ export function parseGrpcuiExamples(source: string, file: string): ImportedReque
     const request = record(example.request);
     const data = findNodeAtLocation(node, ["request", "data"]);
     const messages = data?.type === "array" ? (data.children ?? []) : data ? [data] : [];
-    const deadline = Number(request.timeout_secs ?? request.timeout_seconds ?? 0);
-    if (Number.isNaN(deadline))
-      refuse(node, 'The "timeout_secs" of a grpcui example must be a number.');
+    const timeout = request.timeout_secs ?? request.timeout_seconds ?? "0";
+    // A JSON number arrives as its text. Number() alone would read true, "" and [] as numbers too.
+    const deadline = typeof timeout === "string" && timeout.trim() ? Number(timeout) : NaN;
+    if (!Number.isFinite(deadline) || deadline < 0)
+      refuse(node, 'The "timeout_secs" of a grpcui example must be a number, 0 or more.');
     return {
       name: text(example.name) || method,
       request: {
         description: text(example.description) || undefined,
         method: `${service}/${method}`,
         metadata: metadataOf(request.metadata),
-        deadline: deadline > 0 && Number.isFinite(deadline) ? deadline : undefined,
+        deadline: deadline || undefined,
         body: bodyOf(
           messages.filter(({ type }) => type !== "null").map((item) => messageText(item, source)),
         ),
