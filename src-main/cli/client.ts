@@ -1,4 +1,5 @@
 import { basename, dirname, relative, resolve } from "node:path";
+import { unlessAborted } from "../core/abort.ts";
 import { type Client, createPool } from "../core/client/pool.ts";
 import { formatPlace, WirecallError } from "../core/errors.ts";
 import type { Schema, SchemaNote } from "../core/schema/schema.ts";
@@ -6,7 +7,7 @@ import type { RequestSettings } from "../core/settings.ts";
 import { resolveSettings } from "./defaults.ts";
 import type { SharedFlags } from "./flags.ts";
 import { terminalInteraction } from "./interaction.ts";
-import { interruptSignal, timeLimit, unlessAborted } from "./interrupt.ts";
+import { interruptSignal, timeLimit } from "./interrupt.ts";
 import { note, warn } from "./output.ts";
 import { startProgress } from "./progress.ts";
 

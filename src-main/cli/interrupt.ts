@@ -34,16 +34,6 @@ export function untilInterrupted(graceMs?: number): Promise<void> {
   });
 }
 
-/** Stops waiting for work that takes no signal, and throws the signal's reason. */
-export function unlessAborted<T>(work: Promise<T>, signal: AbortSignal): Promise<T> {
-  return new Promise((resolve, reject) => {
-    const abort = (): void => reject(signal.reason as Error);
-    if (signal.aborted) abort();
-    signal.addEventListener("abort", abort);
-    void work.then(resolve, reject).finally(() => signal.removeEventListener("abort", abort));
-  });
-}
-
 /** Aborts once --max-time has passed. `what` starts the error's sentence. */
 export function timeLimit(seconds: number | undefined, what: string): AbortSignal {
   const limit = new AbortController();

@@ -1,3 +1,4 @@
+import { unlessAborted } from "../../core/abort.ts";
 import type { Client } from "../../core/client/pool.ts";
 import { type CallTarget, findTarget } from "../../core/client/prepare.ts";
 import type { MetadataEntry } from "../../core/settings.ts";
@@ -8,7 +9,7 @@ import { clientFor, printImportRoots, requireAddress, withSchema } from "../clie
 import { resolveSetup, type Setup } from "../defaults.ts";
 import { exitCodeOfStatus } from "../failure.ts";
 import { settingsFromFlags, type SharedFlags } from "../flags.ts";
-import { interruptSignal, unlessAborted } from "../interrupt.ts";
+import { interruptSignal } from "../interrupt.ts";
 import { note } from "../output.ts";
 import { findMethodIn } from "../selection.ts";
 import { formatEntry, printStatus } from "../status.ts";

@@ -49,7 +49,7 @@ function frameFor({ out }: OutputFlags): View["frame"] {
 }
 
 /** Each name with all of its values. */
-export function groupMetadata(metadata: MetadataEntry[]): Record<string, string[]> {
+function groupMetadata(metadata: MetadataEntry[]): Record<string, string[]> {
   const groups = new Map<string, string[]>();
   for (const { name, value } of metadata) groups.set(name, [...(groups.get(name) ?? []), value]);
   return Object.fromEntries(groups);

@@ -1,7 +1,7 @@
+import { unlessAborted } from "../../core/abort.ts";
 import { createPool } from "../../core/client/pool.ts";
 import type { Schema } from "../../core/schema/schema.ts";
 import { settingsFromFlags, type SharedFlags } from "../flags.ts";
-import { unlessAborted } from "../interrupt.ts";
 
 // Tab must not hold the shell while a server is silent.
 const MOST_WAIT_MS = 3000;

@@ -1,3 +1,4 @@
+import { unlessAborted } from "../../core/abort.ts";
 import type { Client } from "../../core/client/pool.ts";
 import type { CallTarget } from "../../core/client/prepare.ts";
 import { createPrinter } from "../../core/codec/print/message.ts";
@@ -12,7 +13,7 @@ import { encodeText, type Messages, readMessages } from "../call/body.ts";
 import { follow, type Outcome, type View } from "../call/follow.ts";
 import { RECORD_SEPARATOR } from "../call/views.ts";
 import { exitCodeOfStatus } from "../failure.ts";
-import { interruptSignal, unlessAborted } from "../interrupt.ts";
+import { interruptSignal } from "../interrupt.ts";
 import { note, print, write } from "../output.ts";
 import { openSource } from "../source.ts";
 import { formatEntry } from "../status.ts";

@@ -1,7 +1,7 @@
 import { formatPlace, toReport, WirecallError } from "../../core/errors.ts";
 
 /** A failure that grpcurl would tell as "what it was doing: what went wrong". */
-export class StageError extends WirecallError {}
+class StageError extends WirecallError {}
 
 /** Scripts look for grpcurl's opening words. What follows them is Wirecall's own explanation. */
 export function atStage(error: unknown, stage: string, address?: string): StageError {

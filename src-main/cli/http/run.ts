@@ -1,11 +1,12 @@
 import type { IncomingMessage } from "node:http";
+import { unlessAborted } from "../../core/abort.ts";
 import { parseAddress } from "../../core/connection/address.ts";
 import { WirecallError } from "../../core/errors.ts";
 import { splitCertificate } from "../../core/workspace/commands/grpcurl-curl.ts";
 import { isSecretName, MASK } from "../../core/workspace/variables/credentials.ts";
 import { printError } from "../failure.ts";
 import { terminalInteraction } from "../interaction.ts";
-import { interruptSignal, timeLimit, unlessAborted } from "../interrupt.ts";
+import { interruptSignal, timeLimit } from "../interrupt.ts";
 import { note, warn } from "../output.ts";
 import { safeLine } from "../safe-text.ts";
 import { exchange, headersOf } from "./exchange.ts";

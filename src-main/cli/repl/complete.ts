@@ -1,5 +1,5 @@
+import { unlessAborted } from "../../core/abort.ts";
 import { isReflectionService, type Schema } from "../../core/schema/schema.ts";
-import { unlessAborted } from "../interrupt.ts";
 import { isSelected, type Selection } from "../selection.ts";
 import { splitForCompletion } from "../words.ts";
 import { messageNames, packageNames, shorten } from "./browse.ts";

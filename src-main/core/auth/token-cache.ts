@@ -1,4 +1,5 @@
 import { createHash } from "node:crypto";
+import { unlessAborted } from "../abort.ts";
 import { deleteSecret, readSecret, writeSecret } from "../connection/keychain.ts";
 import { WirecallError } from "../errors.ts";
 import type { MetadataEntry } from "../settings.ts";
@@ -78,15 +79,6 @@ async function renew(
   return slot.token;
 }
 
-function unlessAborted<T>(promise: Promise<T>, signal: AbortSignal): Promise<T> {
-  return new Promise((resolve, reject) => {
-    const leave = (): void => reject(new WirecallError("cancelled", "Cancelled."));
-    if (signal.aborted) leave();
-    signal.addEventListener("abort", leave);
-    void promise.then(resolve, reject).finally(() => signal.removeEventListener("abort", leave));
-  });
-}
-
 /** A token that is still good. Calls that need a new one at the same time share one fetch. */
 export async function cachedToken(source: TokenSource, signal: AbortSignal): Promise<Token> {
   const account = accountOf(source);
@@ -100,9 +92,9 @@ export async function cachedToken(source: TokenSource, signal: AbortSignal): Pro
     try {
       return await unlessAborted(slot.fetching, signal);
     } catch (error) {
+      if (signal.aborted) throw new WirecallError("cancelled", "Cancelled.");
       // Where it was another caller that gave up, this one starts again.
-      if (signal.aborted || !(error instanceof WirecallError && error.code === "cancelled"))
-        throw error;
+      if (!(error instanceof WirecallError && error.code === "cancelled")) throw error;
     }
   }
 }

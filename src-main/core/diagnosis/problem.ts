@@ -20,7 +20,7 @@ import { verifyProblem } from "./server-problems.ts";
 
 const PROBE_MS = 3000;
 /** No server has it, so asking for it does nothing. */
-export const PROBE_METHOD = "wirecall.Doctor/Probe";
+const PROBE_METHOD = "wirecall.Doctor/Probe";
 
 async function askOverHttp1(
   { route, secure }: Trace,

@@ -11,13 +11,13 @@ const flag = (description: string): z.ZodOptional<z.ZodBoolean> =>
 const amount = (description: string): z.ZodOptional<z.ZodNumber> =>
   z.number().nonnegative().optional().describe(description);
 
-export const metadataEntryShape = z.object({
+const metadataEntryShape = z.object({
   name: z.string(),
   value: z.string().describe("Base64 when the name ends in -bin."),
   disabled: flag("Not sent. It also hides an inherited entry of the same name."),
 });
 
-export const tlsShape = z.object({
+const tlsShape = z.object({
   enabled: flag("Forces TLS on or off for an address that has no scheme."),
   insecure: flag("Skips verification of the server."),
   ca: text("A file of trusted certificates."),
@@ -33,7 +33,7 @@ export const schemaSettingsShape = z.object({
   reflect: flag("Asks the server. Defaults to true when no files are given."),
 });
 
-export const authShape = z.discriminatedUnion("type", [
+const authShape = z.discriminatedUnion("type", [
   z.object({ type: z.literal("none") }),
   z.object({ type: z.literal("bearer"), token: z.string() }),
   z.object({ type: z.literal("basic"), username: z.string(), password: z.string() }),

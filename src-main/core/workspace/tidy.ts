@@ -14,7 +14,7 @@ function sorted(value: unknown): unknown {
   );
 }
 
-export function sameData(a: unknown, b: unknown): boolean {
+function sameData(a: unknown, b: unknown): boolean {
   return (
     a === b || (typeof a === "object" && JSON.stringify(sorted(a)) === JSON.stringify(sorted(b)))
   );

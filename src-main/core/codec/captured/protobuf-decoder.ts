@@ -24,7 +24,7 @@ export interface ProtobufDecoderOptions {
  * One message as it is, and any other number of them as a list, so that the text is JSON.
  * @internal
  */
-export function joinMessages(texts: string[], { type }: Naming): string {
+function joinMessages(texts: string[], { type }: Naming): string {
   if (texts.length === 1 || readsArrays(type?.typeName ?? "")) return texts.join("\n");
   return texts.length === 0 ? "[]" : `[\n  ${texts.join(",\n").replaceAll("\n", "\n  ")}\n]`;
 }

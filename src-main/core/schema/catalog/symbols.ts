@@ -74,7 +74,7 @@ export function symbolTable(catalog: Catalog): Promise<SymbolTable> {
   return known.table;
 }
 
-export function wordAt(table: SymbolTable, row: number): string {
+function wordAt(table: SymbolTable, row: number): string {
   return table.words[table.word[row] ?? -1] ?? "";
 }
 

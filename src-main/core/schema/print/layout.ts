@@ -49,7 +49,7 @@ export function commented(text: string, path: number[], context: PrintContext): 
 }
 
 /** One-line declarations stand together, and longer ones apart. */
-export function joinPieces(texts: string[], { style }: PrintContext): string {
+function joinPieces(texts: string[], { style }: PrintContext): string {
   const isTall = (text: string | undefined): boolean => style === "proto" && !!text?.includes("\n");
   const gap = (index: number): string =>
     isTall(texts[index]) || isTall(texts[index - 1]) ? "\n\n" : "\n";

@@ -3,7 +3,7 @@ const LONGEST = 48;
 const RESERVED = /^(con|prn|aux|nul|com\d|lpt\d|folder)$/;
 
 /** A file name, without extension, that Windows, macOS, Linux and git all treat alike. */
-export function safeStem(title: string): string {
+function safeStem(title: string): string {
   const words = title
     .normalize("NFKD")
     .replace(/(?<=\p{Script=Latin})\p{M}+/gu, "")

@@ -79,7 +79,7 @@ export function insertEntry(
 }
 
 /** A span with the spaces after it, or with its lines when it has them to itself. */
-export function withRoom(text: string, { start, end }: Span): Edit {
+function withRoom(text: string, { start, end }: Span): Edit {
   const lineEnd = endOfMatch(/[ \t]*\r?\n/y, text, end);
   if (lineEnd !== undefined && startsLine(text, start)) {
     return { start: lineStart(text, start), end: lineEnd, text: "" };
