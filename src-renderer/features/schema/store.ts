@@ -101,7 +101,17 @@ export function followTabs(): void {
   // A tab's address may be half typed, and must not be sent any credentials until it is used.
   const edited = new Set<string>();
   let last: RequestTab | undefined;
-  const refresh = (): void => void load(last && edited.has(last.id) ? "cached" : "connect");
+  // Before that, a change of tab is the restoring of drafts.
+  let hasActed = false;
+  for (const type of ["pointerdown", "keydown"]) {
+    addEventListener(type, () => (hasActed = true), { capture: true, once: true });
+  }
+
+  /** A workspace's address is its authors' choice, so it waits until the user picks the request. */
+  function refresh(picked = false): void {
+    const waits = last && (edited.has(last.id) || (last.origin && !(picked && last.origin.file)));
+    void load(waits ? "cached" : "connect");
+  }
 
   function onTabs(): void {
     const before = last;
@@ -115,7 +125,9 @@ export function followTabs(): void {
     if (tab && sameTab && !sameServer && !isTyping) edited.delete(tab.id);
     if (tab && before && !sameTab && sameServer && edited.has(before.id)) edited.add(tab.id);
     const isFailed = activeSchema.getState().status === "failed";
-    if (!sameServer || !sameSource || (!sameTab && isFailed)) refresh();
+    const isOther = !sameTab || tab?.origin?.environment !== before?.origin?.environment;
+    const picked = isOther && hasActed;
+    if (!sameServer || !sameSource || (!sameTab && isFailed)) refresh(picked);
   }
 
   tabs.subscribe(onTabs);
@@ -145,6 +157,6 @@ export function followTabs(): void {
     if (last?.origin && activeSchema.getState().status !== "loading") refresh();
   });
   // What was loading may be what stopped the engine.
-  onRestart(() => activeSchema.getState().status === "ready" && refresh());
-  void keepOpen(() => engine.schema.watch(undefined, { onUpdate: refresh }));
+  onRestart(() => activeSchema.getState().status === "ready" && refresh(true));
+  void keepOpen(() => engine.schema.watch(undefined, { onUpdate: () => refresh() }));
 }
