@@ -24,6 +24,9 @@
     font-size: var(--small);
     white-space: nowrap;
   }
+  footer :global(button:focus-visible) {
+    outline-offset: 1px;
+  }
   footer :global(button:hover) {
     color: var(--text);
   }

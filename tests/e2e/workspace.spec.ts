@@ -120,6 +120,8 @@ test("a cloned workspace connects nowhere, asks for trust and secrets, and follo
   const w = await launch({ args: [root] });
   const { item, choose, dialog, editor } = controls(w);
   await expect(item("Torn")).toContainText("line 2");
+  await item("Torn").click();
+  await expect(w.page.getByText("The file has a merge conflict")).toBeVisible();
   await expectAccessible(w.page);
   await w.button("Environment: No environment").click();
   await choose("local");
@@ -199,6 +201,9 @@ test("the demo workspace runs green, and a failed check shows its values", async
   await expect.poll(() => text(home, "demo-workspace/wirecall.yaml")).toContain("  deadline: 7\n");
 
   await item("Get quote").click();
+  await w.request.getByRole("tab", { name: /^Metadata/ }).click();
+  await w.button("Override x-echo-team").press("Enter");
+  await expect(w.request.getByLabel("Value 1")).toBeFocused();
   await w.request.getByRole("tab", { name: /^Checks/ }).click();
   await w.page.getByLabel("Check 2", { exact: true }).fill("response.symbol = 'X'");
   await expect(w.request).toContainText("Compare with ==");

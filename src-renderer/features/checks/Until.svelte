@@ -35,7 +35,7 @@
 <style>
   div {
     display: grid;
-    grid-template-columns: repeat(2, minmax(0, 16rem));
+    grid-template-columns: repeat(auto-fill, minmax(min(13rem, 100%), 1fr));
     gap: 0.6rem;
   }
 </style>

@@ -112,6 +112,14 @@
       display: none;
     }
   }
+  @container (width < 20rem) {
+    .control :global(.protocol) {
+      margin-inline: -0.4rem -0.7rem;
+    }
+    button {
+      margin-left: -0.3rem;
+    }
+  }
   button {
     display: flex;
     flex: none;

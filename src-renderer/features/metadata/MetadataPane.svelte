@@ -1,5 +1,6 @@
 <script lang="ts">
   import X from "@lucide/svelte/icons/x";
+  import { tick } from "svelte";
   import type { MetadataEntry } from "#main/core/settings.ts";
   import { type RequestTab, updateSpec } from "../../shell/tabs.ts";
   import Button from "../../ui/Button.svelte";
@@ -16,6 +17,7 @@
   const faults = $derived(faultsOf(entries, knownVariables()));
   /** Typing in the blank row at the end makes it an entry. */
   const rows = $derived<MetadataEntry[]>([...entries, { name: "", value: "" }]);
+  let table = $state<HTMLElement>();
   let isBulk = $state(false);
   /** The text as typed, for as long as the entries are those that it gave. */
   let draft = $state.raw<{ text: string; entries: MetadataEntry[] }>();
@@ -36,6 +38,14 @@
   function typeLines(text: string): void {
     draft = { text, entries: fromLines(text) };
     store(draft.entries);
+  }
+
+  async function override(entry: MetadataEntry): Promise<void> {
+    store([...entries, entry]);
+    await tick();
+    const value = table?.querySelector<HTMLInputElement>(`[aria-label="Value ${entries.length}"]`);
+    value?.focus();
+    value?.select();
   }
 
   /** Whole headers that are pasted into an empty row become rows. */
@@ -70,7 +80,7 @@
       {#if fault}<p class="fault" role="alert">{fault.text}</p>{/if}
     {/each}
   {:else}
-    <div class="rows" role="group" aria-label="Metadata">
+    <div bind:this={table} class="rows" role="group" aria-label="Metadata">
       {#each rows as { name, value, disabled }, at (at)}
         {@const fault = faults[at]}
         {@const isEntry = at < entries.length}
@@ -114,7 +124,7 @@
       {/each}
     </div>
   {/if}
-  <InheritedRows own={entries} onOverride={(entry) => store([...entries, entry])} />
+  <InheritedRows own={entries} onOverride={override} />
 </div>
 
 <style>

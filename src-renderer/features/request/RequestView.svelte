@@ -13,6 +13,8 @@
 
   const { tab }: { tab: RequestTab } = $props();
 
+  const finishes = $derived(tab.callKind === "client-stream" || tab.callKind === "bidi");
+
   function onpaste(event: ClipboardEvent): void {
     const text = event.clipboardData?.getData("text/plain") ?? "";
     if (features.some(({ paste }) => paste?.(text, tab))) event.preventDefault();
@@ -20,7 +22,7 @@
 </script>
 
 <div class="line bar">
-  <div class="part" data-address {onpaste}><Slot name="address" {tab} /></div>
+  <div class={["part", { finishes }]} data-address {onpaste}><Slot name="address" {tab} /></div>
   {#if editsDefaults(tab)}
     <span class="grow"></span>
     <Button variant="primary" disabled={!isUnsaved(tab)} onclick={() => runCommand("request.save")}>
@@ -58,6 +60,9 @@
   }
   /* It keeps its width when Finish and Cancel come and go. */
   [data-address] {
-    flex: 0 0 min(44%, 50% - 7.5rem);
+    flex: 0 0 44%;
+  }
+  [data-address].finishes {
+    flex-basis: min(44%, 50% - 7.5rem);
   }
 </style>
