@@ -1,4 +1,4 @@
-import { formatBytes } from "../limits.ts";
+import { plural } from "../text.ts";
 import { malformed, PREFIX_BYTES, tooLarge } from "./envelope.ts";
 
 export interface FrameReader {
@@ -26,7 +26,7 @@ export function readFrames(
         const [flags, length] = [bytes[at] ?? 0, bytes.readUInt32BE(at + 1)];
         // Trailers are no message, so a small limit does not hold for them.
         const most = flags > 1 ? Math.max(limit, 1024 * 1024) : limit;
-        if (length > most) throw tooLarge(`A reply of ${formatBytes(length)} is`, most);
+        if (length > most) throw tooLarge(`A reply of ${plural(length, "byte")} is`, most);
         needed += length;
         if (bytes.length - at < needed) break;
         onFrame(flags, bytes.subarray(at + PREFIX_BYTES, at + needed));

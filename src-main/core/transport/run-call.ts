@@ -1,6 +1,7 @@
 // The one call path: deadline, cancelling, sending and back-pressure, for every protocol.
 import { ConnectionFailure } from "../connection/trace.ts";
-import { DEFAULT_MAX_MESSAGE_BYTES, formatBytes } from "../limits.ts";
+import { DEFAULT_MAX_MESSAGE_BYTES } from "../limits.ts";
+import { plural } from "../text.ts";
 import type { CallEvent, WireCall } from "./call.ts";
 import { tooLarge } from "./envelope.ts";
 import { createInbox, type Inbox } from "./inbox.ts";
@@ -20,7 +21,7 @@ async function send(call: WireCall, link: Link, exchange: Exchange, inbox: Inbox
   for await (const message of call.messages) {
     if (inbox.closed) return;
     if (message.length > limit)
-      throw tooLarge(`A request of ${formatBytes(message.length)} is`, limit);
+      throw tooLarge(`A request of ${plural(message.length, "byte")} is`, limit);
     const room = inbox.sent(message);
     await exchange.write(message);
     await room;
