@@ -1,4 +1,5 @@
 import { z } from "zod";
+import type { SchemaOptions } from "../core/client/pool.ts";
 import type { RequestSpec } from "../core/settings.ts";
 import { requestSpecShape } from "../core/workspace/shapes.ts";
 
@@ -30,3 +31,11 @@ export const tabRequestShape: z.ZodType<TabRequest, TabRequest> = z.object({
     })
     .optional(),
 });
+
+/**
+ * How an operation that the page runs by itself gets a request's schema. A pull may have changed a
+ * workspace's address a moment ago, and that server must not be asked unless the user says so.
+ */
+export function inBackground({ origin }: TabRequest, signal: AbortSignal): SchemaOptions {
+  return { signal, knownOnly: origin !== undefined };
+}

@@ -1,4 +1,5 @@
 import { authMetadata } from "../auth/metadata.ts";
+import { WirecallError } from "../errors.ts";
 import { hasFiles, loadSchema } from "../schema/load.ts";
 import type { LoadProgress, Schema } from "../schema/schema.ts";
 import type { Interaction, MetadataEntry, RequestSettings } from "../settings.ts";
@@ -18,6 +19,8 @@ export interface PoolOptions {
 export interface SchemaOptions extends Waiter<LoadProgress> {
   /** Loads it again, whatever is cached. */
   reload?: boolean;
+  /** Refuses, rather than be the first to ask a server. */
+  knownOnly?: boolean;
 }
 
 /** One request's settings, joined to a connection and a schema. It is cheap to make. */
@@ -98,6 +101,9 @@ export function createPool(
   function schemaFor(client: Client, options: SchemaOptions): Promise<Schema> {
     const key = schemaKey(client.settings);
     if (options.reload || schemas.get(key)?.load.spent) forget(key);
+    if (options.knownOnly && !schemas.has(key) && reflects(client.settings)) {
+      return Promise.reject(new WirecallError("cancelled", "The schema is not loaded yet."));
+    }
     const entry = schemas.get(key) ?? startLoad(client);
     entry.asker.client = client;
     schemas.delete(key);

@@ -12,7 +12,7 @@ import { kindOf } from "../../core/schema/schema.ts";
 import { sendsStream } from "../../core/transport/call.ts";
 import { findVariables } from "../../core/workspace/variables/template.ts";
 import type { EngineContext } from "../context.ts";
-import type { TabRequest } from "../request.ts";
+import { inBackground, type TabRequest } from "../request.ts";
 import { fillKnown, type KnownVariable } from "./variables.ts";
 
 export function languageOf({ spec }: TabRequest): Language {
@@ -28,7 +28,7 @@ export async function bodyOf(
   const client = await context.client(request);
   const name = (client.settings as TabRequest["spec"]).method?.trim();
   if (!name) throw new WirecallError("usage", "No method is chosen.", { fix: "Choose a method." });
-  const schema = await client.schema({ signal });
+  const schema = await client.schema(inBackground(request, signal));
   const method = await schema.method(name);
   const [text, language] = [request.spec.body ?? "", languageOf(request)];
   const variables = context.restricted ? [] : findVariables(text, language);

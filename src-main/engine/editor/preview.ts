@@ -7,7 +7,7 @@ import { envelop } from "../../core/transport/envelope.ts";
 import { requestHeaders } from "../../core/transport/request-headers.ts";
 import { isSecretName, MASK } from "../../core/workspace/variables/credentials.ts";
 import type { EngineContext } from "../context.ts";
-import type { TabRequest } from "../request.ts";
+import { inBackground, type TabRequest } from "../request.ts";
 import { resolveTab } from "../workspace/resolve.ts";
 
 export interface MessagePreview {
@@ -70,7 +70,7 @@ export async function previewRequest(
   const { method, kind, messages, descriptor, types } = await prepareCall(
     (await context.pool()).client(spec),
     spec,
-    { signal },
+    inBackground(request, signal),
   );
 
   const auth = await authEntries(context, spec, reveal, signal);

@@ -10,7 +10,7 @@ import { kindOf, type LoadProgress, pathOf, type Schema } from "../../core/schem
 import { SYMBOL_KINDS } from "../../core/schema/schema.ts";
 import type { EngineContext } from "../context.ts";
 import { type Invocation, operation, untilAborted } from "../operation.ts";
-import { type TabRequest, tabRequestShape } from "../request.ts";
+import { inBackground, type TabRequest, tabRequestShape } from "../request.ts";
 import { createLoadedSchemas } from "./loaded.ts";
 import { type SchemaSummary, summarize } from "./summary.ts";
 import { bestMatch, shownServices, treeRows } from "./tree.ts";
@@ -38,7 +38,7 @@ export function createArea(context: EngineContext) {
   const loaded = createLoadedSchemas(context.closed);
 
   async function schemaOf(request: TabRequest, { signal }: Invocation): Promise<Schema> {
-    return (await context.client(request)).schema({ signal });
+    return (await context.client(request)).schema(inBackground(request, signal));
   }
 
   return {
