@@ -26,7 +26,9 @@ async function ours(method: string, kind: CallKind, count: number, expected: num
 
 async function theirs(method: string, count: number) {
   await once(
-    client.makeServerStreamRequest(`/bench.Feed/${method}`, same, same, varint(1, count)).resume(),
+    client
+      .makeServerStreamRequest(`/bench.Feed/${method}`, same, same, varint(1, count))
+      .on("data", () => {}),
     "end",
   );
 }

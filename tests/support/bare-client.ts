@@ -1,5 +1,4 @@
-// grpc-js alone, discarding what it gets. It has a process of its own, since Playwright's async hooks
-// would slow it to a third.
+// grpc-js alone, discarding what it gets. It has a process of its own, apart from Playwright.
 import { fork } from "node:child_process";
 import { once } from "node:events";
 import { fileURLToPath } from "node:url";
@@ -28,7 +27,14 @@ if (process.argv[1] === THIS_FILE) {
   process.on("message", async ({ method, count }: { method: string; count: number }) => {
     const ask = Buffer.from(new BinaryWriter().tag(1, WireType.Varint).uint32(count).finish());
     const call = () => client.makeServerStreamRequest(`/bench.Feed/${method}`, same, same, ask);
-    process.send!(await timed(() => once(call().resume(), "end")));
+    process.send!(
+      await timed(() =>
+        once(
+          call().on("data", () => {}),
+          "end",
+        ),
+      ),
+    );
   });
   process.on("disconnect", () => process.exit());
 }

@@ -97,8 +97,8 @@
   <IconButton icon={Ellipsis} label="Message options" aria-haspopup="menu" onclick={openMenu} />
 </TabList>
 
-<!-- The reply to the call before must never pass for this one's. -->
-<div class="fill" style:visibility={message?.id === call.id ? undefined : "hidden"}>
+<!-- The reply to the call before must not pass for this one's. -->
+<div class={["fill", { stale: message?.id !== call.id }]}>
   {#if message && shown === "wire"}
     <Lazy load={loadWire} props={{ id: message.id, index: message.index }} />
   {:else if fault}

@@ -36,7 +36,7 @@
 
 <div class="fill stage" hidden={failed && !filled}>
   {#if shown}
-    <div class={["fill", { covered: !filled }]}>
+    <div class={["fill", { stale: !filled }]}>
       {#if shown.kind === "unary"}
         <MessageDetail {tab} call={shown} index={0} />
       {:else}
@@ -76,12 +76,13 @@
   .stage {
     position: relative;
   }
-  .covered {
+  /* A reply that comes at once replaces the last one with no blank between them. */
+  .stage :global(.stale) {
     visibility: hidden;
+    transition: visibility 0s 80ms;
   }
   .cover {
     position: absolute;
     inset: 0;
-    background: var(--surface);
   }
 </style>
