@@ -18,10 +18,6 @@ export function availableCommands(): ListedCommand[] {
   return allCommands().filter(({ enabled }) => enabled?.() ?? true);
 }
 
-export function hasCommand(id: string): boolean {
-  return allCommands().some((command) => command.id === id);
-}
-
 export function runCommand(id: string): void {
   const command = availableCommands().find((one) => one.id === id);
   new Promise((resolve) => resolve(command?.run())).catch(showError);

@@ -44,7 +44,6 @@ export const folderShape = z.object({
 const { method, ...afterMethod } = requestSpecShape.shape;
 export const requestShape = z.object({ name, description, method, ...afterMethod });
 
-export type RootFile = z.infer<typeof rootShape>;
 export type EnvironmentFile = z.infer<typeof environmentShape>;
 export type FolderFile = z.infer<typeof folderShape>;
 export type RequestFile = z.infer<typeof requestShape>;
