@@ -114,5 +114,10 @@ test("a stream's prepared messages go one at a time or all at once", async ({ la
   await w.button("Send one").click();
   await expect(w.status).toContainText("4 messages");
   await w.button("Finish").click();
-  await expect(w.response).toContainText(/"count":\s*4.*"b".*"a".*"b".*"a"/);
+  await expect(w.response.locator(".view-lines")).toContainText('"count": 4');
+  // The pane draws only the lines in view, so the whole reply is read from the clipboard.
+  await w.button("Copy the message").click();
+  await w.page.getByText("Copied the message.").waitFor();
+  const reply = JSON.parse(await w.app.evaluate(({ clipboard }) => clipboard.readText()));
+  expect(reply.samples.map(({ text }) => text)).toEqual(["b", "a", "b", "a"]);
 });
