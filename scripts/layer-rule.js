@@ -1,10 +1,11 @@
 // The lint rule that keeps imports pointing one way. docs/architecture.md has the layers.
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { isBuiltin } from "node:module";
 import { dirname, join, relative, resolve } from "node:path";
 import ts from "typescript";
 
 const ROOT = resolve(import.meta.dirname, "..");
+const FEATURES = "src-renderer/features";
 const CORE = [
   "connection",
   "auth",
@@ -29,6 +30,7 @@ const MAY_IMPORT = {
   library: ["core", "engine", "http", "web", "gateway"],
   bridge: ["core", "engine", "web", "features"],
   ui: ["core", "engine", "bridge"],
+  state: ["core", "engine", "bridge", "ui", "shell"],
 };
 
 const pathOf = (file) => relative(ROOT, file).replaceAll("\\", "/");
@@ -40,37 +42,60 @@ function targetOf(specifier, from) {
   return /^#(main|renderer)\//.test(specifier) ? `src-${specifier.slice(1)}` : undefined;
 }
 
-const importCache = new Map();
-
-/** What a file loads when it is loaded: neither types nor `import()`. */
-function importsOf(path) {
-  if (!importCache.has(path)) {
-    const readable = /\.(ts|svelte)$/.test(path) && existsSync(join(ROOT, path));
-    const text = readable ? readFileSync(join(ROOT, path), "utf8") : "";
-    const scripts = [...text.matchAll(/<script\b(?:"[^"]*"|[^">])*>([^]*?)<\/script>/g)];
-    const code = path.endsWith(".svelte") ? scripts.map((match) => match[1]).join("\n") : text;
-    const specifiers = ts
-      .createSourceFile("file.ts", code, ts.ScriptTarget.Latest)
-      .statements.filter((node) => node.moduleSpecifier && !(node.importClause ?? node).isTypeOnly)
-      .map((node) => node.moduleSpecifier.text);
-    importCache.set(
-      path,
-      specifiers.map((specifier) => targetOf(specifier, path) ?? specifier),
-    );
-  }
-  return importCache.get(path);
+/** Keeps what a function gave for each argument. */
+function cached(make) {
+  const known = new Map();
+  return (key) => known.get(key) ?? known.set(key, make(key)).get(key);
 }
 
-/** The chain of imports from a file to the first that passes the test. */
-function chainTo(path, test, seen = new Set()) {
-  if (test(path)) return [path];
-  if (seen.has(path)) return undefined;
-  seen.add(path);
-  for (const next of importsOf(path)) {
-    const chain = chainTo(next, test, seen);
-    if (chain) return [path, ...chain];
+function codeOf(path) {
+  const readable = /\.(ts|svelte)$/.test(path) && existsSync(join(ROOT, path));
+  const text = readable ? readFileSync(join(ROOT, path), "utf8") : "";
+  const scripts = [...text.matchAll(/<script\b(?:"[^"]*"|[^">])*>([^]*?)<\/script>/g)];
+  return path.endsWith(".svelte") ? scripts.map((match) => match[1]).join("\n") : text;
+}
+
+/** What a file loads when it is loaded: neither types nor `import()`. */
+const importsOf = cached((path) =>
+  ts
+    .createSourceFile("file.ts", codeOf(path), ts.ScriptTarget.Latest)
+    .statements.filter((node) => node.moduleSpecifier && !(node.importClause ?? node).isTypeOnly)
+    .map(({ moduleSpecifier: { text } }) => targetOf(text, path) ?? text),
+);
+
+const featureOf = (path) => (path?.startsWith(`${FEATURES}/`) ? path.split("/")[2] : undefined);
+
+/** The features that a feature imports in any way, types and `import()` included. */
+const featuresUsedBy = cached((feature) => {
+  const folder = join(ROOT, FEATURES, feature);
+  const names = existsSync(folder) ? readdirSync(folder, { recursive: true }) : [];
+  return names
+    .map((name) => pathOf(join(folder, name)))
+    .flatMap((path) =>
+      ts
+        .preProcessFile(codeOf(path))
+        .importedFiles.flatMap(({ fileName }) => featureOf(targetOf(fileName, path)) ?? []),
+    );
+});
+
+/** The chain of imports from a file, or a feature, to the first that passes the test. */
+function chainTo(start, test, nextOf = importsOf, seen = new Set()) {
+  if (test(start)) return [start];
+  if (seen.has(start)) return undefined;
+  seen.add(start);
+  for (const next of nextOf(start)) {
+    const chain = chainTo(next, test, nextOf, seen);
+    if (chain) return [start, ...chain];
   }
   return undefined;
+}
+
+function featureCycle(from, to) {
+  const [own, other] = [featureOf(from), featureOf(to)];
+  const back = own && other && own !== other && chainTo(other, (one) => one === own, featuresUsedBy);
+  return back
+    ? `A cycle among features: ${[own, ...back].join(" -> ")}. Move what they share to state or ui.`
+    : undefined;
 }
 
 function layerFault(from, to) {
@@ -82,7 +107,7 @@ function layerFault(from, to) {
   if (own === "core" && CORE.indexOf(otherPart) > CORE.indexOf(ownPart)) {
     return `core/${ownPart} may not import core/${otherPart}, which comes after it.`;
   }
-  return undefined;
+  return featureCycle(from, to);
 }
 
 function faultOf(from, specifier, how) {

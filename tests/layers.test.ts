@@ -10,6 +10,10 @@ test.each([
   ["src-renderer/features/x/x.ts", "#main/core/preferences.ts", "holds Node"],
   ["src-main/core/errors.ts", "./files.ts", "cycle"],
   ["src-renderer/features/x/x.ts", "#main/core/errors.ts", undefined],
+  ["src-renderer/state/x.ts", "../features/editor/body.ts", "state may not import features"],
+  ["src-renderer/features/editor/x.ts", "../form/spot.ts", "editor -> form -> editor"],
+  ["src-renderer/features/decoder/x.ts", "../history/entries.ts", "response -> decoder"],
+  ["src-renderer/features/form/x.ts", "../editor/body.ts", undefined],
 ])("the layer rule judges %s importing %s", async (filePath, specifier, fault) => {
   const [{ messages }] = await eslint.lintText(`import "${specifier}";\n`, { filePath });
   expect(messages.map(({ message }) => message)).toEqual(

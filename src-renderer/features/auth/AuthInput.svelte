@@ -7,7 +7,7 @@
   import Select from "../../ui/Select.svelte";
   import TextInput from "../../ui/TextInput.svelte";
   import { PICKS } from "../certificates/picks.ts";
-  import AmountField from "../options/AmountField.svelte";
+  import AmountField from "../../ui/AmountField.svelte";
   import type { AuthField } from "./forms.ts";
 
   interface Props {

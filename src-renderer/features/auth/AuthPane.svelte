@@ -3,9 +3,8 @@
   import { type RequestTab, updateSpec } from "../../shell/tabs.ts";
   import Field from "../../ui/Field.svelte";
   import Select from "../../ui/Select.svelte";
-  import { effectiveSettings } from "../connection/status.ts";
-  import { originOf } from "../editor/surroundings.ts";
-  import { activeScope } from "../workspace/scope.ts";
+  import { effectiveSettings } from "../../state/connection.ts";
+  import { activeScope, originOf } from "../../state/scope.ts";
   import AuthInput from "./AuthInput.svelte";
   import { fieldsOf, KINDS } from "./forms.ts";
   import TokenActions from "./TokenActions.svelte";

@@ -3,7 +3,7 @@
   import type { RequestTab } from "../../shell/tabs.ts";
   import Button from "../../ui/Button.svelte";
   import { chooseMode } from "../connection/settings.ts";
-  import { destinationOf, effectiveSettings } from "../connection/status.ts";
+  import { destinationOf, effectiveSettings } from "../../state/connection.ts";
 
   const { tab }: { tab: RequestTab } = $props();
 

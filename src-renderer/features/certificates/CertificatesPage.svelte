@@ -7,7 +7,7 @@
   import ErrorCard from "../../ui/ErrorCard.svelte";
   import { query } from "../../ui/query.svelte.ts";
   import { ask } from "../../ui/questions.ts";
-  import { destinationOf, refreshStatus } from "../connection/status.ts";
+  import { destinationOf, refreshStatus } from "../../state/connection.ts";
   import CertificateDialog from "./CertificateDialog.svelte";
   import CertificateEntry from "./CertificateEntry.svelte";
   import { askPassphrase } from "./passphrase.ts";

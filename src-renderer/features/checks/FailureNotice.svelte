@@ -1,7 +1,7 @@
 <script lang="ts">
   import { type RequestTab, updateTab } from "../../shell/tabs.ts";
   import Button from "../../ui/Button.svelte";
-  import { callOf } from "../response/calls.ts";
+  import { callOf } from "../../state/calls.ts";
 
   const { tab }: { tab: RequestTab } = $props();
   const review = $derived(callOf(tab.id)?.state?.review);

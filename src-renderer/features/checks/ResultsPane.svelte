@@ -2,7 +2,7 @@
   import type { RequestTab } from "../../shell/tabs.ts";
   import EmptyState from "../../ui/EmptyState.svelte";
   import ErrorCard from "../../ui/ErrorCard.svelte";
-  import { callOf } from "../response/calls.ts";
+  import { callOf } from "../../state/calls.ts";
   import CheckList from "./CheckList.svelte";
 
   const { tab }: { tab: RequestTab } = $props();

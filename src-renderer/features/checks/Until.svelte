@@ -1,7 +1,7 @@
 <script lang="ts">
   import type { RequestSpec } from "#main/core/settings.ts";
   import { type RequestTab, updateSpec } from "../../shell/tabs.ts";
-  import AmountField from "../options/AmountField.svelte";
+  import AmountField from "../../ui/AmountField.svelte";
 
   const { tab }: { tab: RequestTab } = $props();
 

@@ -1,6 +1,6 @@
 import type { Feature } from "../../shell/feature.ts";
-import { calls, callOf } from "../response/calls.ts";
-import { refreshScope } from "../workspace/scope.ts";
+import { callOf, calls } from "../../state/calls.ts";
+import { refreshScope } from "../../state/scope.ts";
 import FailureNotice from "./FailureNotice.svelte";
 
 export const feature: Feature = {

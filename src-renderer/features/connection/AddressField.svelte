@@ -6,10 +6,10 @@
   import { type RequestTab, updateSpec } from "../../shell/tabs.ts";
   import Lazy from "../../ui/Lazy.svelte";
   import Select from "../../ui/Select.svelte";
-  import { activeScope } from "../workspace/scope.ts";
+  import { activeScope } from "../../state/scope.ts";
   import SecurityBadge from "./SecurityBadge.svelte";
   import { settingsPopover } from "./settings.ts";
-  import { destinationOf } from "./status.ts";
+  import { destinationOf } from "../../state/connection.ts";
 
   const { tab }: { tab: RequestTab } = $props();
 

@@ -8,11 +8,11 @@
   import Loading from "../../ui/Loading.svelte";
   import Notice from "../../ui/Notice.svelte";
   import { copyText } from "../../ui/toasts.ts";
-  import { callOf } from "../response/calls.ts";
+  import { callOf } from "../../state/calls.ts";
   import Chain from "./Chain.svelte";
   import { checkConnection, checks, stopCheck } from "./checking.ts";
   import { applyRemedy } from "./remedies.ts";
-  import { destinationOf, MODE_NAMES, routeKey } from "./status.ts";
+  import { destinationOf, MODE_NAMES, routeKey } from "../../state/connection.ts";
   import Steps from "./Steps.svelte";
 
   const { tab }: { tab: RequestTab } = $props();

@@ -10,11 +10,10 @@
   import Select from "../../ui/Select.svelte";
   import TextInput from "../../ui/TextInput.svelte";
   import { PICKS } from "../certificates/picks.ts";
-  import { originOf } from "../editor/surroundings.ts";
-  import AmountField from "../options/AmountField.svelte";
-  import { activeScope } from "../workspace/scope.ts";
+  import { activeScope, originOf } from "../../state/scope.ts";
+  import AmountField from "../../ui/AmountField.svelte";
   import { chooseMode, chosenMode, settingsPopover, updateTls } from "./settings.ts";
-  import { destinationOf, effectiveSettings } from "./status.ts";
+  import { destinationOf, effectiveSettings } from "../../state/connection.ts";
 
   const { tab, anchor }: { tab: RequestTab; anchor: Element } = $props();
 

@@ -1,7 +1,7 @@
 <script lang="ts">
   import { host } from "../../bridge/host.ts";
   import { activate, currentRequest, updateTab } from "../../shell/tabs.ts";
-  import { destinationOf, MODE_NAMES } from "./status.ts";
+  import { destinationOf, MODE_NAMES } from "../../state/connection.ts";
 
   const tab = $derived(currentRequest());
   const { endpoint, mode, proxy, latest, error } = $derived(tab ? destinationOf(tab) : {});

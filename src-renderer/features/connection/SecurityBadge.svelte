@@ -4,7 +4,7 @@
   import Shield from "@lucide/svelte/icons/shield";
   import ShieldAlert from "@lucide/svelte/icons/shield-alert";
   import Badge from "../../ui/Badge.svelte";
-  import { type Destination, MODE_NAMES } from "./status.ts";
+  import { type Destination, MODE_NAMES } from "../../state/connection.ts";
 
   const { id, destination }: { id: string; destination: Destination } = $props();
 

@@ -4,7 +4,7 @@ import { withRecovery } from "../../shell/recovery.ts";
 import { findRequest, onTabClosed, requestOf } from "../../shell/tabs.ts";
 import { createStore, type Store } from "../../ui/store.svelte.ts";
 import { askPassphrase } from "../certificates/passphrase.ts";
-import { refreshStatus, routeKey } from "./status.ts";
+import { refreshStatus, routeKey } from "../../state/connection.ts";
 
 /** A tab's connection check, while it runs or when it could not run. Its report comes as the status. */
 export type Check = { stop: AbortController } | { error: ErrorReport; key: string };

@@ -3,7 +3,7 @@ import type { Feature } from "../../shell/feature.ts";
 import { activeRequest, updateTab } from "../../shell/tabs.ts";
 import AddressField from "./AddressField.svelte";
 import ConnectionStatus from "./ConnectionStatus.svelte";
-import { followConnection } from "./status.ts";
+import { followConnection } from "../../state/connection.ts";
 
 const fullAccess: Feature = {
   responsePanes: [

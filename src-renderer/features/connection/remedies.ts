@@ -4,7 +4,7 @@ import { runCommand } from "../../shell/commands.ts";
 import { activeRequest, updateSpec, updateTab } from "../../shell/tabs.ts";
 import { askPassphrase } from "../certificates/passphrase.ts";
 import { PICKS } from "../certificates/picks.ts";
-import { activeScope } from "../workspace/scope.ts";
+import { activeScope } from "../../state/scope.ts";
 import { checkConnection } from "./checking.ts";
 import { chooseMode, settingsPopover, updateTls } from "./settings.ts";
 

@@ -1,7 +1,7 @@
 import type { TlsSettings } from "#main/core/settings.ts";
 import { findRequest, updateSpec } from "../../shell/tabs.ts";
 import { createStore, type Store } from "../../ui/store.svelte.ts";
-import { effectiveSettings } from "./status.ts";
+import { effectiveSettings } from "../../state/connection.ts";
 
 export type Mode = "auto" | "tls" | "plaintext";
 

@@ -9,7 +9,7 @@
   import Button from "../../ui/Button.svelte";
   import IconButton from "../../ui/IconButton.svelte";
   import { query } from "../../ui/query.svelte.ts";
-  import { canSend } from "../response/calls.ts";
+  import { canSend } from "../../state/calls.ts";
   import { canFormat } from "./formats.ts";
   import FaultSummary from "./FaultSummary.svelte";
   import { watchFaults } from "./faults.svelte.ts";

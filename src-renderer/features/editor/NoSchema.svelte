@@ -2,7 +2,7 @@
   import Button from "../../ui/Button.svelte";
   import EmptyState from "../../ui/EmptyState.svelte";
   import Loading from "../../ui/Loading.svelte";
-  import { activeSchema, cancelLoad, needSchema } from "../schema/store.ts";
+  import { activeSchema, cancelLoad, needSchema } from "../../state/schema.ts";
 
   const { status, error } = $derived(activeSchema.state);
 </script>

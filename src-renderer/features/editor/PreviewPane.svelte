@@ -12,10 +12,11 @@
   import Loading from "../../ui/Loading.svelte";
   import { query } from "../../ui/query.svelte.ts";
   import { copyText } from "../../ui/toasts.ts";
-  import MetadataTable from "../response/MetadataTable.svelte";
+  import MetadataTable from "../../ui/MetadataTable.svelte";
   import { fromBase64, hexDump } from "./bytes.ts";
   import NoSchema from "./NoSchema.svelte";
-  import { knownVariables, schemaRevision } from "./surroundings.ts";
+  import { knownVariables } from "../../state/scope.ts";
+  import { schemaRevision } from "../../state/schema.ts";
 
   const { tab }: { tab: RequestTab } = $props();
 

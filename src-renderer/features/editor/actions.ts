@@ -3,7 +3,7 @@ import { streamMessages } from "#main/core/codec/body/syntax/parse.ts";
 import { WirecallError } from "#main/core/errors.ts";
 import { placeAt } from "#main/core/text.ts";
 import { findRequest, updateSpec } from "../../shell/tabs.ts";
-import { send } from "../response/calls.ts";
+import { send } from "../../state/calls.ts";
 import { languageOf, treeOf } from "./body.ts";
 import type { Fault } from "#main/core/codec/body/syntax/tree.ts";
 

@@ -4,7 +4,7 @@ import { formatRequest, sendMessageAt } from "./actions.ts";
 import { bodyEditor, documentOf } from "./documents.ts";
 import { KeyCode, KeyMod, type Position } from "./monaco-setup.ts";
 import { declarationAt } from "./providers.ts";
-import { openSymbol } from "../schema/open.ts";
+import { openSymbol } from "../../state/symbol-page.ts";
 
 export { editor } from "./monaco-setup.ts";
 export { bodyEditor, element, follow, openDocument, rangeOf } from "./documents.ts";

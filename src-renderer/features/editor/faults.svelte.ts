@@ -3,7 +3,8 @@ import { engine } from "../../bridge/engine.ts";
 import type { RequestTab } from "../../shell/tabs.ts";
 import { query, type Query } from "../../ui/query.svelte.ts";
 import { withBody } from "./body.ts";
-import { knownVariables, schemaRevision } from "./surroundings.ts";
+import { knownVariables } from "../../state/scope.ts";
+import { schemaRevision } from "../../state/schema.ts";
 
 export interface Checked {
   /** The text that the faults' offsets refer to. */

@@ -1,7 +1,7 @@
 import type { BodyFormat } from "#main/core/settings.ts";
 import type { Feature, Pane } from "../../shell/feature.ts";
 import { activeRequest } from "../../shell/tabs.ts";
-import { fillExample } from "./example.ts";
+import { fillExample } from "../../state/example.ts";
 import { canFormat } from "./formats.ts";
 
 const loadBody: Pane["load"] = () => import("./BodyPane.svelte");

@@ -5,7 +5,7 @@ import type { Fault } from "#main/core/codec/body/syntax/tree.ts";
 import { findVariables } from "#main/core/workspace/variables/template.ts";
 import { engine } from "../../bridge/engine.ts";
 import { findRequest } from "../../shell/tabs.ts";
-import { describeVariable } from "../workspace/scope.ts";
+import { describeVariable, knownVariables } from "../../state/scope.ts";
 import { withBody } from "./body.ts";
 import { type BodyDocument, documentOf, rangeOf } from "./documents.ts";
 import type { Checked } from "./faults.svelte.ts";
@@ -18,7 +18,7 @@ import {
   type Position,
   Range,
 } from "./monaco-setup.ts";
-import { knownVariables, schemaRevision } from "./surroundings.ts";
+import { schemaRevision } from "../../state/schema.ts";
 
 const LANGUAGES = ["json", "textproto"];
 const { CompletionItemKind: Kind } = languages;

@@ -3,8 +3,8 @@
   import { engine } from "../../bridge/engine.ts";
   import Button from "../../ui/Button.svelte";
   import { query } from "../../ui/query.svelte.ts";
-  import MetadataTable from "../response/MetadataTable.svelte";
-  import { refreshScope } from "../workspace/scope.ts";
+  import MetadataTable from "../../ui/MetadataTable.svelte";
+  import { refreshScope } from "../../state/scope.ts";
 
   const { root, environment }: { root: string; environment: string | undefined } = $props();
 

@@ -8,10 +8,10 @@
   import IconButton from "../../ui/IconButton.svelte";
   import { showMenu } from "../../ui/menu.ts";
   import TabList from "../../ui/TabList.svelte";
-  import { openFile } from "../workspace/file-tabs.ts";
+  import { openFile } from "../../state/file-tabs.ts";
   import { chooseEnvironment } from "../workspace/opening.ts";
   import { remove } from "../workspace/organizing.ts";
-  import { workspace } from "../workspace/state.ts";
+  import { workspace } from "../../state/workspace.ts";
   import { addEnvironment, renameEnvironment } from "./actions.ts";
   import Captured from "./Captured.svelte";
   import Variables from "./Variables.svelte";

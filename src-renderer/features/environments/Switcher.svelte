@@ -1,7 +1,7 @@
 <script lang="ts">
   import ChevronDown from "@lucide/svelte/icons/chevron-down";
   import Layers from "@lucide/svelte/icons/layers";
-  import { workspace } from "../workspace/state.ts";
+  import { workspace } from "../../state/workspace.ts";
 
   const name = $derived(workspace.state.environment ?? "No environment");
 

@@ -7,7 +7,7 @@
   import { ask } from "../../ui/questions.ts";
   import TextInput from "../../ui/TextInput.svelte";
   import { showToast } from "../../ui/toasts.ts";
-  import { SECRET_PLACES } from "../workspace/scope.ts";
+  import { SECRET_PLACES } from "../../state/scope.ts";
 
   interface Props {
     variable: VariableView;

@@ -4,8 +4,8 @@
   import { engine } from "../../bridge/engine.ts";
   import ErrorCard from "../../ui/ErrorCard.svelte";
   import { query } from "../../ui/query.svelte.ts";
-  import { refreshScope } from "../workspace/scope.ts";
-  import { workspace } from "../workspace/state.ts";
+  import { refreshScope } from "../../state/scope.ts";
+  import { workspace } from "../../state/workspace.ts";
   import NewVariable from "./NewVariable.svelte";
   import VariableRow from "./VariableRow.svelte";
 

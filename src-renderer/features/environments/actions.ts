@@ -6,12 +6,12 @@ import { runCommand } from "../../shell/commands.ts";
 import { showMenu } from "../../ui/menu.ts";
 import { ask } from "../../ui/questions.ts";
 import { showToast } from "../../ui/toasts.ts";
-import { retarget } from "../workspace/file-tabs.ts";
+import { retarget } from "../../state/file-tabs.ts";
 import { chooseEnvironment } from "../workspace/opening.ts";
 import { askName } from "../workspace/organizing.ts";
 import { NO_KEYCHAIN } from "../workspace/saving.ts";
-import { refreshScope } from "../workspace/scope.ts";
-import { workspace } from "../workspace/state.ts";
+import { refreshScope } from "../../state/scope.ts";
+import { workspace } from "../../state/workspace.ts";
 
 export function showSwitcher(anchor: Element): void {
   const { view, environment } = workspace.getState();

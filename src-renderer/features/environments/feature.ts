@@ -1,7 +1,7 @@
 import Layers from "@lucide/svelte/icons/layers";
 import type { Feature } from "../../shell/feature.ts";
 import { openPage } from "../../shell/tabs.ts";
-import { isOpen } from "../workspace/state.ts";
+import { isOpen } from "../../state/workspace.ts";
 import Switcher from "./Switcher.svelte";
 
 export const feature: Feature = {

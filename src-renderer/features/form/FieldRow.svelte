@@ -3,7 +3,7 @@
   import type { FieldShape } from "#main/core/codec/body/assist/shape.ts";
   import Badge from "../../ui/Badge.svelte";
   import IconButton from "../../ui/IconButton.svelte";
-  import { openSymbol } from "../schema/open.ts";
+  import { openSymbol } from "../../state/symbol-page.ts";
   import Faults from "./Faults.svelte";
   import { getForm, type Spot } from "./form.ts";
   import Help from "./Help.svelte";

@@ -10,7 +10,7 @@
   import { latest, treeOf, withBody } from "../editor/body.ts";
   import NoSchema from "../editor/NoSchema.svelte";
   import { revealInBody } from "../editor/reveal.ts";
-  import { schemaRevision } from "../editor/surroundings.ts";
+  import { schemaRevision } from "../../state/schema.ts";
   import { changeFormat } from "../options/format.ts";
   import FormBody from "./FormBody.svelte";
 

@@ -6,7 +6,7 @@
   import { engine } from "../../bridge/engine.ts";
   import Button from "../../ui/Button.svelte";
   import { inPlace } from "../editor/actions.ts";
-  import { canSend, send } from "../response/calls.ts";
+  import { canSend, send } from "../../state/calls.ts";
   import { getForm, type Spot } from "./form.ts";
   import RootMessage from "./RootMessage.svelte";
   import Rows from "./Rows.svelte";

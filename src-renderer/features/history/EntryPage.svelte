@@ -13,7 +13,7 @@
   import TabList from "../../ui/TabList.svelte";
   import CodeView from "../editor/CodeView.svelte";
   import { formatCount, formatDuration } from "../response/format.ts";
-  import MetadataTable from "../response/MetadataTable.svelte";
+  import MetadataTable from "../../ui/MetadataTable.svelte";
   import Outcome from "../response/Outcome.svelte";
   import { reopen, toneOf } from "./entries.ts";
 

@@ -12,7 +12,7 @@
   import SidebarHeader from "../../ui/SidebarHeader.svelte";
   import { showError } from "../../ui/toasts.ts";
   import Tree from "../../ui/Tree.svelte";
-  import { preferences } from "../settings/preferences.ts";
+  import { preferences } from "../../state/preferences.ts";
   import { reopen, shortName, shortTime, showEntry, toneOf } from "./entries.ts";
 
   const PAGE = 200;

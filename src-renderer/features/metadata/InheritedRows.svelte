@@ -1,7 +1,7 @@
 <script lang="ts">
   import type { MetadataEntry } from "#main/core/settings.ts";
   import Button from "../../ui/Button.svelte";
-  import { inheritedSettings, originOf } from "../editor/surroundings.ts";
+  import { inheritedSettings, originOf } from "../../state/scope.ts";
 
   const { own, onOverride }: { own: MetadataEntry[]; onOverride: (entry: MetadataEntry) => void } =
     $props();

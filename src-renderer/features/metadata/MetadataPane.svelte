@@ -7,7 +7,7 @@
   import Checkbox from "../../ui/Checkbox.svelte";
   import IconButton from "../../ui/IconButton.svelte";
   import TextInput from "../../ui/TextInput.svelte";
-  import { knownVariables } from "../editor/surroundings.ts";
+  import { knownVariables } from "../../state/scope.ts";
   import { faultsOf, fromLines, toLines } from "./entries.ts";
   import InheritedRows from "./InheritedRows.svelte";
 

@@ -5,9 +5,9 @@
   import Field from "../../ui/Field.svelte";
   import Select from "../../ui/Select.svelte";
   import { latest } from "../editor/body.ts";
-  import { inheritedSettings, originOf } from "../editor/surroundings.ts";
-  import { preferences } from "../settings/preferences.ts";
-  import AmountField from "./AmountField.svelte";
+  import { inheritedSettings, originOf } from "../../state/scope.ts";
+  import { preferences } from "../../state/preferences.ts";
+  import AmountField from "../../ui/AmountField.svelte";
   import { changeFormat } from "./format.ts";
 
   const { tab: given }: { tab: RequestTab } = $props();

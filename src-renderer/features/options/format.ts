@@ -3,8 +3,8 @@ import type { BodyFormat } from "#main/core/settings.ts";
 import { engine } from "../../bridge/engine.ts";
 import { findRequest, requestOf, updateSpec } from "../../shell/tabs.ts";
 import { showToast } from "../../ui/toasts.ts";
-import { fillExample, isUntouched } from "../editor/example.ts";
-import { schemaRevision } from "../editor/surroundings.ts";
+import { fillExample, isUntouched } from "../../state/example.ts";
+import { schemaRevision } from "../../state/schema.ts";
 
 /** Changes a body's format, and rewrites the body in it where nothing is lost by that. */
 export async function changeFormat(tabId: string, to: BodyFormat): Promise<void> {

@@ -9,11 +9,11 @@ import { engine } from "../../bridge/engine.ts";
 import { availableCommands, runCommand } from "../../shell/commands.ts";
 import { activate, tabs, titleOf } from "../../shell/tabs.ts";
 import { shortcutLabel } from "../../ui/keys.ts";
-import { openSymbol } from "../schema/open.ts";
-import { activeSchema } from "../schema/store.ts";
-import { openMethod } from "../services/choose.ts";
-import { openFile } from "../workspace/file-tabs.ts";
-import { workspace } from "../workspace/state.ts";
+import { openSymbol } from "../../state/symbol-page.ts";
+import { activeSchema } from "../../state/schema.ts";
+import { openMethod } from "../../state/methods.ts";
+import { openFile } from "../../state/file-tabs.ts";
+import { workspace } from "../../state/workspace.ts";
 import type { Result } from "./result.ts";
 
 const MOST_RESULTS = 60;

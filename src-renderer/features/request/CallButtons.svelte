@@ -5,7 +5,7 @@
   import type { RequestTab } from "../../shell/tabs.ts";
   import Button from "../../ui/Button.svelte";
   import { shortcutLabel } from "../../ui/keys.ts";
-  import { callOf, canSend } from "../response/calls.ts";
+  import { callOf, canSend } from "../../state/calls.ts";
 
   const { tab }: { tab: RequestTab } = $props();
 

@@ -6,7 +6,7 @@
   import Button from "../../ui/Button.svelte";
   import { paint } from "../../ui/first-paint.ts";
   import Split from "../../ui/Split.svelte";
-  import { callOf } from "../response/calls.ts";
+  import { callOf } from "../../state/calls.ts";
   import CallStatus from "../response/CallStatus.svelte";
   import CallButtons from "./CallButtons.svelte";
   import Panes from "./Panes.svelte";

@@ -1,7 +1,7 @@
 import { tick } from "svelte";
 import type { Command, Feature } from "../../shell/feature.ts";
 import { activate, activeRequest, currentRequest, openRequest } from "../../shell/tabs.ts";
-import { callOf, cancel, canSend, finish, send } from "../response/calls.ts";
+import { callOf, cancel, canSend, finish, send } from "../../state/calls.ts";
 
 function onCall(
   run: (tabId: string) => unknown,

@@ -5,7 +5,7 @@
   import { STATUS, statusName } from "#main/core/transport/status.ts";
   import Badge from "../../ui/Badge.svelte";
   import type { Tone } from "../../ui/icon.ts";
-  import type { TabCall } from "./calls.ts";
+  import type { TabCall } from "../../state/calls.ts";
   import { formatDuration } from "./format.ts";
 
   const { call }: { call: TabCall | undefined } = $props();

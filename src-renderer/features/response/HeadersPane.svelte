@@ -1,9 +1,9 @@
 <script lang="ts">
   import type { RequestTab } from "../../shell/tabs.ts";
   import EmptyState from "../../ui/EmptyState.svelte";
-  import { callOf } from "./calls.ts";
+  import { callOf } from "../../state/calls.ts";
   import { formatDuration } from "./format.ts";
-  import MetadataTable from "./MetadataTable.svelte";
+  import MetadataTable from "../../ui/MetadataTable.svelte";
 
   const { tab }: { tab: RequestTab } = $props();
   const call = $derived(callOf(tab.id)?.state);

@@ -15,7 +15,7 @@
   import { pull } from "../../ui/pull.svelte.ts";
   import TabList from "../../ui/TabList.svelte";
   import CodeView from "../editor/CodeView.svelte";
-  import { changePreferences } from "../settings/preferences.ts";
+  import { changePreferences } from "../../state/preferences.ts";
   import Changes from "./Changes.svelte";
   import { formatCount } from "./format.ts";
   import LargeMessage from "./LargeMessage.svelte";

@@ -8,7 +8,7 @@
   import EmptyState from "../../ui/EmptyState.svelte";
   import { shortcutLabel } from "../../ui/keys.ts";
   import Loading from "../../ui/Loading.svelte";
-  import { callOf } from "./calls.ts";
+  import { callOf } from "../../state/calls.ts";
   import MessageDetail from "./MessageDetail.svelte";
   import Outcome from "./Outcome.svelte";
   import Stream from "./Stream.svelte";

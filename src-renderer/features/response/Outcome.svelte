@@ -6,7 +6,7 @@
   import ErrorCard from "../../ui/ErrorCard.svelte";
   import JsonLine from "../../ui/JsonLine.svelte";
   import Notice from "../../ui/Notice.svelte";
-  import type { TabCall } from "./calls.ts";
+  import type { TabCall } from "../../state/calls.ts";
 
   const { call }: { call: Pick<TabCall, "error"> & { state?: Pick<CallState, "outcome"> } } =
     $props();

@@ -2,8 +2,8 @@
   import { statusName } from "#main/core/transport/status.ts";
   import type { RequestTab } from "../../shell/tabs.ts";
   import EmptyState from "../../ui/EmptyState.svelte";
-  import { callOf } from "./calls.ts";
-  import MetadataTable from "./MetadataTable.svelte";
+  import { callOf } from "../../state/calls.ts";
+  import MetadataTable from "../../ui/MetadataTable.svelte";
 
   const { tab }: { tab: RequestTab } = $props();
   const call = $derived(callOf(tab.id)?.state);

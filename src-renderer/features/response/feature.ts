@@ -1,5 +1,5 @@
 import type { Feature } from "../../shell/feature.ts";
-import { callOf } from "./calls.ts";
+import { callOf } from "../../state/calls.ts";
 
 export const feature: Feature = {
   responsePanes: [

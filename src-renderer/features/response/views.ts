@@ -3,8 +3,8 @@ import { toReport, type ErrorReport } from "#main/core/errors.ts";
 import type { FilterProgress, ViewOptions } from "#main/engine/calls/state.ts";
 import { engine } from "../../bridge/engine.ts";
 import { createStore, type Store } from "../../ui/store.svelte.ts";
-import { preferences } from "../settings/preferences.ts";
-import { calls } from "./calls.ts";
+import { preferences } from "../../state/preferences.ts";
+import { calls } from "../../state/calls.ts";
 
 export interface CallView {
   follow: boolean;

@@ -5,7 +5,7 @@
   import CheckList from "../checks/CheckList.svelte";
   import Verdict from "../checks/Verdict.svelte";
   import { formatDuration } from "../response/format.ts";
-  import { openFile } from "../workspace/file-tabs.ts";
+  import { openFile } from "../../state/file-tabs.ts";
 
   const { result, canOpen }: { result: RunResult; canOpen: boolean } = $props();
   const { path, name, outcome, status, error, checks, warnings, milliseconds } = $derived(result);

@@ -10,7 +10,7 @@
   import EmptyState from "../../ui/EmptyState.svelte";
   import ErrorCard from "../../ui/ErrorCard.svelte";
   import Notice from "../../ui/Notice.svelte";
-  import { folderName, workspace } from "../workspace/state.ts";
+  import { folderName, workspace } from "../../state/workspace.ts";
   import ResultRow from "./ResultRow.svelte";
   import { cancelRun, runs, type RunTarget, startRun } from "./runs.ts";
 

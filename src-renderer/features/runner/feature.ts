@@ -1,6 +1,6 @@
 import ListChecks from "@lucide/svelte/icons/list-checks";
 import type { Feature } from "../../shell/feature.ts";
-import { isOpen } from "../workspace/state.ts";
+import { isOpen } from "../../state/workspace.ts";
 
 export const feature: Feature = {
   needsFullAccess: true,

@@ -4,9 +4,9 @@ import type { RunUpdate } from "#main/engine/workspace/running.ts";
 import { engine } from "../../bridge/engine.ts";
 import { onTabClosed, openPage } from "../../shell/tabs.ts";
 import { createStore, type Store } from "../../ui/store.svelte.ts";
-import { refreshScope } from "../workspace/scope.ts";
-import { workspace } from "../workspace/state.ts";
-import { askTrust } from "../workspace/trust.ts";
+import { refreshScope } from "../../state/scope.ts";
+import { workspace } from "../../state/workspace.ts";
+import { askTrust } from "../../state/trust.ts";
 
 /** The run page's own data. */
 export interface RunTarget {

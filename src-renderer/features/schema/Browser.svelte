@@ -27,10 +27,11 @@
   import Tree from "../../ui/Tree.svelte";
   import { exportItems } from "./exporting.ts";
   import LoadState from "./LoadState.svelte";
-  import { openSymbol, PAGE, showSource, visitsOf } from "./open.ts";
+  import { openSymbol, PAGE, visitsOf } from "../../state/symbol-page.ts";
+  import { showSource } from "./open.ts";
   import { openness, type OutlineRow, outlineRows, resultRows } from "./outline.ts";
   import SavedNotice from "./SavedNotice.svelte";
-  import { activeSchema } from "./store.ts";
+  import { activeSchema } from "../../state/schema.ts";
   import SymbolIcon from "./SymbolIcon.svelte";
 
   const MOST_RESULTS = 200;

@@ -9,7 +9,7 @@
   import ErrorCard from "../../ui/ErrorCard.svelte";
   import { chooseSchema, showSource } from "./open.ts";
   import Progress from "./Progress.svelte";
-  import { activeSchema, cancelLoad, reloadSchema } from "./store.ts";
+  import { activeSchema, cancelLoad, reloadSchema } from "../../state/schema.ts";
 
   const { children }: { children: Snippet } = $props();
 

@@ -4,7 +4,7 @@
   import Badge from "../../ui/Badge.svelte";
   import Button from "../../ui/Button.svelte";
   import IconButton from "../../ui/IconButton.svelte";
-  import { newRequest } from "../services/choose.ts";
+  import { newRequest } from "../../state/methods.ts";
   import Comment from "./Comment.svelte";
   import Signature from "./Signature.svelte";
   import SymbolIcon from "./SymbolIcon.svelte";

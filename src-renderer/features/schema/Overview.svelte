@@ -6,7 +6,7 @@
   import Comment from "./Comment.svelte";
   import Members from "./Members.svelte";
   import Signature from "./Signature.svelte";
-  import { activeSchema } from "./store.ts";
+  import { activeSchema } from "../../state/schema.ts";
   import SymbolLink from "./SymbolLink.svelte";
 
   const { page }: { page: SymbolPage } = $props();

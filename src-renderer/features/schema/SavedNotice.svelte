@@ -1,7 +1,7 @@
 <script lang="ts">
   import Button from "../../ui/Button.svelte";
   import Notice from "../../ui/Notice.svelte";
-  import { activeSchema, reloadSchema } from "./store.ts";
+  import { activeSchema, reloadSchema } from "../../state/schema.ts";
   import { savedTime } from "./words.ts";
 
   const offline = $derived(activeSchema.state.summary?.offline);

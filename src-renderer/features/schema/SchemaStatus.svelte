@@ -1,7 +1,7 @@
 <script lang="ts">
   import { host } from "../../bridge/host.ts";
   import { showSource } from "./open.ts";
-  import { activeSchema } from "./store.ts";
+  import { activeSchema } from "../../state/schema.ts";
   import { notesText, sourceText } from "./words.ts";
 
   const WITHOUT = {

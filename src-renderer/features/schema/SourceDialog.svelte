@@ -15,7 +15,7 @@
   import { PROTOSET_EXTENSIONS, sourceDialog } from "./open.ts";
   import PathList from "./PathList.svelte";
   import Progress from "./Progress.svelte";
-  import { activeSchema, cancelLoad, reloadSchema } from "./store.ts";
+  import { activeSchema, cancelLoad, reloadSchema } from "../../state/schema.ts";
   import { savedTime, sourceText } from "./words.ts";
 
   const { tab }: { tab: RequestTab } = $props();

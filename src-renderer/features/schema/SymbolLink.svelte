@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { openSymbol } from "./open.ts";
+  import { openSymbol } from "../../state/symbol-page.ts";
 
   interface Props {
     name: string;

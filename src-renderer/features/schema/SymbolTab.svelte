@@ -18,12 +18,12 @@
   import TabList from "../../ui/TabList.svelte";
   import { copyText } from "../../ui/toasts.ts";
   import CodeView from "../editor/CodeView.svelte";
-  import { newRequest } from "../services/choose.ts";
+  import { newRequest } from "../../state/methods.ts";
   import { exportItems } from "./exporting.ts";
   import LoadState from "./LoadState.svelte";
-  import { goTo, visitsOf } from "./open.ts";
+  import { goTo, visitsOf } from "../../state/symbol-page.ts";
   import Overview from "./Overview.svelte";
-  import { activeSchema } from "./store.ts";
+  import { activeSchema } from "../../state/schema.ts";
   import SymbolLink from "./SymbolLink.svelte";
 
   const { tab }: { tab: PageTab } = $props();

@@ -7,7 +7,7 @@ import type { MenuItem } from "../../ui/menu.ts";
 import { ask } from "../../ui/questions.ts";
 import { createStore, type Store } from "../../ui/store.svelte.ts";
 import { showToast } from "../../ui/toasts.ts";
-import { activeSchema } from "./store.ts";
+import { activeSchema } from "../../state/schema.ts";
 
 export const EXPORTS = {
   protos: { title: "Export .proto files", unit: ".proto file" },

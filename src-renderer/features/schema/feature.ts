@@ -4,9 +4,10 @@ import type { Feature } from "../../shell/feature.ts";
 import { showSidebar } from "../../shell/sidebar.ts";
 import Dialogs from "./Dialogs.svelte";
 import { type ExportFormat, EXPORTS, exportSchema } from "./exporting.ts";
-import { chooseSchema, openSchemaPaths, PAGE, showSource } from "./open.ts";
+import { chooseSchema, openSchemaPaths, showSource } from "./open.ts";
+import { PAGE } from "../../state/symbol-page.ts";
 import SchemaStatus from "./SchemaStatus.svelte";
-import { activeSchema, followTabs, reloadSchema } from "./store.ts";
+import { activeSchema, followTabs, reloadSchema } from "../../state/schema.ts";
 
 const enabled = (): boolean => !host.restricted;
 

@@ -8,7 +8,7 @@
   import Lazy from "../../ui/Lazy.svelte";
   import type { Loader } from "../../ui/lazy.ts";
   import { query } from "../../ui/query.svelte.ts";
-  import { activeSchema } from "../schema/store.ts";
+  import { activeSchema } from "../../state/schema.ts";
   import type MethodPicker from "./MethodPicker.svelte";
 
   const { tab }: { tab: RequestTab } = $props();

@@ -10,8 +10,8 @@
   import Popover from "../../ui/Popover.svelte";
   import TextInput from "../../ui/TextInput.svelte";
   import LoadState from "../schema/LoadState.svelte";
-  import { needSchema } from "../schema/store.ts";
-  import { setMethod } from "./choose.ts";
+  import { needSchema } from "../../state/schema.ts";
+  import { setMethod } from "../../state/methods.ts";
   import ServiceTree from "./ServiceTree.svelte";
 
   interface Props {

@@ -15,7 +15,7 @@
   import { pull } from "../../ui/pull.svelte.ts";
   import { showToast } from "../../ui/toasts.ts";
   import Tree from "../../ui/Tree.svelte";
-  import { activeSchema } from "../schema/store.ts";
+  import { activeSchema } from "../../state/schema.ts";
 
   interface Props {
     label: string;

@@ -20,11 +20,12 @@
   import SidebarHeader from "../../ui/SidebarHeader.svelte";
   import { copyText } from "../../ui/toasts.ts";
   import LoadState from "../schema/LoadState.svelte";
-  import { openSymbol, showNotes, showSource } from "../schema/open.ts";
+  import { openSymbol } from "../../state/symbol-page.ts";
+  import { showNotes, showSource } from "../schema/open.ts";
   import SavedNotice from "../schema/SavedNotice.svelte";
-  import { activeSchema, reloadSchema } from "../schema/store.ts";
+  import { activeSchema, reloadSchema } from "../../state/schema.ts";
   import { notesText } from "../schema/words.ts";
-  import { newRequest, openMethod } from "./choose.ts";
+  import { newRequest, openMethod } from "../../state/methods.ts";
   import ServiceTree from "./ServiceTree.svelte";
 
   const { status, summary } = $derived(activeSchema.state);

@@ -2,7 +2,7 @@
   import { PREFERENCE_RANGES } from "#main/core/limits.ts";
   import Field from "../../ui/Field.svelte";
   import TextInput from "../../ui/TextInput.svelte";
-  import { changePreferences, preferences } from "./preferences.ts";
+  import { changePreferences, preferences } from "../../state/preferences.ts";
 
   interface Props {
     name: keyof typeof PREFERENCE_RANGES;

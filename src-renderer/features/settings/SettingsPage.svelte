@@ -7,7 +7,7 @@
   import { query } from "../../ui/query.svelte.ts";
   import Select from "../../ui/Select.svelte";
   import NumberSetting from "./NumberSetting.svelte";
-  import { changePreferences, loadPreferences, preferences } from "./preferences.ts";
+  import { changePreferences, loadPreferences, preferences } from "../../state/preferences.ts";
 
   const { tab: _ }: { tab: PageTab } = $props();
 

@@ -1,7 +1,7 @@
 import Settings from "@lucide/svelte/icons/settings";
 import type { Feature } from "../../shell/feature.ts";
 import { openPage } from "../../shell/tabs.ts";
-import { loadPreferences } from "./preferences.ts";
+import { loadPreferences } from "../../state/preferences.ts";
 
 export const feature: Feature = {
   rail: [

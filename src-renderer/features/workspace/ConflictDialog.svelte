@@ -7,9 +7,9 @@
   import Button from "../../ui/Button.svelte";
   import Dialog from "../../ui/Dialog.svelte";
   import { showToast } from "../../ui/toasts.ts";
-  import { standOn } from "./file-tabs.ts";
+  import { standOn } from "../../state/file-tabs.ts";
   import { saveTab } from "./saving.ts";
-  import { onDisk } from "./state.ts";
+  import { onDisk } from "../../state/workspace.ts";
 
   type Key = keyof RequestSpec;
 

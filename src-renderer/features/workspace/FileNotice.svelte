@@ -4,12 +4,12 @@
   import { removeTab, type RequestTab } from "../../shell/tabs.ts";
   import Button from "../../ui/Button.svelte";
   import Notice from "../../ui/Notice.svelte";
-  import { activeSchema, reloadSchema } from "../schema/store.ts";
+  import { activeSchema, reloadSchema } from "../../state/schema.ts";
   import { showDialog } from "./dialogs.ts";
   import { openWorkspace } from "./opening.ts";
   import { saveTab } from "./saving.ts";
-  import { activeScope, describeFile } from "./scope.ts";
-  import { folderName, onDisk, workspace } from "./state.ts";
+  import { activeScope, describeFile } from "../../state/scope.ts";
+  import { folderName, onDisk, workspace } from "../../state/workspace.ts";
 
   const { tab }: { tab: RequestTab } = $props();
 

@@ -2,7 +2,7 @@
   import { runCommand } from "../../shell/commands.ts";
   import Button from "../../ui/Button.svelte";
   import { openRecent } from "./opening.ts";
-  import { folderName, workspace } from "./state.ts";
+  import { folderName, workspace } from "../../state/workspace.ts";
 </script>
 
 <div class="sheet">

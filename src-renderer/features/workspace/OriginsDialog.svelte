@@ -5,9 +5,9 @@
   import type { RequestTab } from "../../shell/tabs.ts";
   import Button from "../../ui/Button.svelte";
   import Dialog from "../../ui/Dialog.svelte";
-  import { openFile } from "./file-tabs.ts";
-  import { activeScope, describeFile } from "./scope.ts";
-  import { workspace } from "./state.ts";
+  import { openFile } from "../../state/file-tabs.ts";
+  import { activeScope, describeFile } from "../../state/scope.ts";
+  import { workspace } from "../../state/workspace.ts";
 
   const { tab, onDone }: { tab: RequestTab; onDone: () => void } = $props();
 

@@ -6,7 +6,7 @@
   import Select from "../../ui/Select.svelte";
   import TextInput from "../../ui/TextInput.svelte";
   import type { Place, PlaceQuestion } from "./dialogs.ts";
-  import { workspace } from "./state.ts";
+  import { workspace } from "../../state/workspace.ts";
 
   const props: PlaceQuestion & { onDone: (place?: Place) => void } = $props();
   let name = $derived(props.name ?? "");

@@ -9,11 +9,11 @@
   import { isShortcut } from "../../ui/keys.ts";
   import { showError } from "../../ui/toasts.ts";
   import Tree from "../../ui/Tree.svelte";
-  import { openFile } from "./file-tabs.ts";
+  import { openFile } from "../../state/file-tabs.ts";
   import { entryMenu } from "./menus.ts";
   import * as organize from "./organizing.ts";
   import { type Row, visibleRows } from "./rows.ts";
-  import { workspace } from "./state.ts";
+  import { workspace } from "../../state/workspace.ts";
 
   type Zone = "before" | "into" | "after";
 

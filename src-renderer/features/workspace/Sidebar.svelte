@@ -15,7 +15,7 @@
   import NoWorkspace from "./NoWorkspace.svelte";
   import { newRequest } from "./organizing.ts";
   import RequestTree from "./RequestTree.svelte";
-  import { folderName, workspace } from "./state.ts";
+  import { folderName, workspace } from "../../state/workspace.ts";
 
   const { root, view, entries } = $derived(workspace.state);
   const problems = $derived(

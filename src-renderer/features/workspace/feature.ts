@@ -7,8 +7,8 @@ import Dialogs from "./Dialogs.svelte";
 import { describeOnHover } from "./hover.ts";
 import RequestNotice from "./RequestNotice.svelte";
 import RequestTools from "./RequestTools.svelte";
-import { followScope } from "./scope.ts";
-import { isOpen, workspace } from "./state.ts";
+import { followScope } from "../../state/scope.ts";
+import { isOpen, workspace } from "../../state/workspace.ts";
 
 /** The rest of this feature loads on first use, so that the window draws sooner. */
 const opening = (): Promise<typeof import("./opening.ts")> => import("./opening.ts");
@@ -87,7 +87,7 @@ export const feature: Feature = {
     const found = paths.findLast(({ kind }) => kind === "workspace");
     if (found) await (await opening()).openPath(found.path);
   },
-  recover: { trust: async (error) => (await import("./trust.ts")).askTrust(error) },
+  recover: { trust: async (error) => (await import("../../state/trust.ts")).askTrust(error) },
   paste(text, tab) {
     if (!PASTED_COMMAND.test(text)) return false;
     void moving().then(({ pasteCommand }) => pasteCommand(text, tab.id));

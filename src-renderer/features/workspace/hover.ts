@@ -1,5 +1,5 @@
 import { findVariables } from "#main/core/workspace/variables/template.ts";
-import { describeVariable } from "./scope.ts";
+import { describeVariable } from "../../state/scope.ts";
 
 /** Fields whose tooltip was set here, with the one that each had before. */
 const titled = new WeakMap<HTMLInputElement, string>();

@@ -5,10 +5,10 @@ import { runCommand } from "../../shell/commands.ts";
 import type { MenuItem } from "../../ui/menu.ts";
 import { showToast } from "../../ui/toasts.ts";
 import { startRun } from "../runner/runs.ts";
-import { openFile } from "./file-tabs.ts";
+import { openFile } from "../../state/file-tabs.ts";
 import { openRecent } from "./opening.ts";
 import * as organize from "./organizing.ts";
-import { folderName, workspace } from "./state.ts";
+import { folderName, workspace } from "../../state/workspace.ts";
 
 const command = (label: string, id: string): MenuItem => ({ label, run: () => runCommand(id) });
 

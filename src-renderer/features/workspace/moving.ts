@@ -16,7 +16,7 @@ import { ask } from "../../ui/questions.ts";
 import { showToast, writeClipboard } from "../../ui/toasts.ts";
 import { showDialog } from "./dialogs.ts";
 import { pickAndCreate } from "./opening.ts";
-import { workspace } from "./state.ts";
+import { workspace } from "../../state/workspace.ts";
 
 export async function importFrom(kind: "file" | "folder"): Promise<void> {
   const title = "Import from grpcui, Insomnia, Bruno, Kreya, Yaak or Postman";

@@ -7,9 +7,9 @@ import { host } from "../../bridge/host.ts";
 import { showSidebar } from "../../shell/sidebar.ts";
 import { ask } from "../../ui/questions.ts";
 import { showError, showToast } from "../../ui/toasts.ts";
-import { leaveWorkspace, openFile, placeTabs, syncTabs } from "./file-tabs.ts";
-import { refreshScope } from "./scope.ts";
-import { folderName, workspace } from "./state.ts";
+import { leaveWorkspace, openFile, placeTabs, syncTabs } from "../../state/file-tabs.ts";
+import { refreshScope } from "../../state/scope.ts";
+import { folderName, workspace } from "../../state/workspace.ts";
 
 type Known = Recent & { demo: string };
 

@@ -7,8 +7,8 @@ import { ask } from "../../ui/questions.ts";
 import { createStore, type Store } from "../../ui/store.svelte.ts";
 import { showToast } from "../../ui/toasts.ts";
 import { askPlace } from "./dialogs.ts";
-import { closeQuietly, openFile, retarget, tabsWithin } from "./file-tabs.ts";
-import { workspace } from "./state.ts";
+import { closeQuietly, openFile, retarget, tabsWithin } from "../../state/file-tabs.ts";
+import { workspace } from "../../state/workspace.ts";
 
 /** `toggled` are the folders that the user opened or closed. `wanted` is to be shown once it is listed. */
 export const sidebarTree: Store<{ toggled: Record<string, boolean>; wanted?: string }> =

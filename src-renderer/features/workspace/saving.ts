@@ -6,9 +6,9 @@ import { findRequest, type RequestTab, titleOf, updateTab } from "../../shell/ta
 import { ask } from "../../ui/questions.ts";
 import { showError, showToast } from "../../ui/toasts.ts";
 import { askPlace } from "./dialogs.ts";
-import { originAt, standOn, syncTab } from "./file-tabs.ts";
+import { originAt, standOn, syncTab } from "../../state/file-tabs.ts";
 import { openWorkspace, pickAndCreate } from "./opening.ts";
-import { onDisk, workspace } from "./state.ts";
+import { onDisk, workspace } from "../../state/workspace.ts";
 
 type Saving = Parameters<typeof engine.workspace.save>[0];
 

@@ -5,11 +5,11 @@ import { type ErrorReport, toReport } from "#main/core/errors.ts";
 import type { RequestSpec } from "#main/core/settings.ts";
 import { mergeLayers } from "#main/core/workspace/inherit.ts";
 import type { ConnectionStatus } from "#main/engine/connection/status.ts";
-import { engine, keepOpen } from "../../bridge/engine.ts";
-import { currentRequest, type RequestTab, tabs } from "../../shell/tabs.ts";
-import { createStore, type Store } from "../../ui/store.svelte.ts";
-import { showError } from "../../ui/toasts.ts";
-import { activeScope } from "../workspace/scope.ts";
+import { engine, keepOpen } from "../bridge/engine.ts";
+import { currentRequest, type RequestTab, tabs } from "../shell/tabs.ts";
+import { createStore, type Store } from "../ui/store.svelte.ts";
+import { showError } from "../ui/toasts.ts";
+import { activeScope } from "./scope.ts";
 
 interface Known {
   /** Of the request that this is about. */

@@ -1,10 +1,10 @@
 import { fromReport, toReport, type ErrorReport } from "#main/core/errors.ts";
 import type { CallUpdate } from "#main/engine/calls/area.ts";
 import type { TabRequest } from "#main/engine/request.ts";
-import { engine } from "../../bridge/engine.ts";
-import { withRecovery } from "../../shell/recovery.ts";
-import { editsDefaults, findRequest, onTabClosed, requestOf, updateTab } from "../../shell/tabs.ts";
-import { createStore, type Store } from "../../ui/store.svelte.ts";
+import { engine } from "../bridge/engine.ts";
+import { withRecovery } from "../shell/recovery.ts";
+import { editsDefaults, findRequest, onTabClosed, requestOf, updateTab } from "../shell/tabs.ts";
+import { createStore, type Store } from "../ui/store.svelte.ts";
 
 /** A tab's latest call. */
 export interface TabCall {

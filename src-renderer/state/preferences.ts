@@ -1,8 +1,8 @@
 import type { Preferences } from "#main/core/preferences.ts";
-import { engine } from "../../bridge/engine.ts";
-import { host } from "../../bridge/host.ts";
-import { chooseAppearance } from "../../ui/appearance.ts";
-import { createStore, type Store } from "../../ui/store.svelte.ts";
+import { engine } from "../bridge/engine.ts";
+import { host } from "../bridge/host.ts";
+import { chooseAppearance } from "../ui/appearance.ts";
+import { createStore, type Store } from "../ui/store.svelte.ts";
 
 /** Empty until the engine has read them. */
 export const preferences: Store<Partial<Preferences>> = createStore({});

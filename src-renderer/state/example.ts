@@ -1,6 +1,5 @@
-import { engine } from "../../bridge/engine.ts";
-import { findRequest, onTabClosed, updateSpec } from "../../shell/tabs.ts";
-import { withBody } from "./body.ts";
+import { engine } from "../bridge/engine.ts";
+import { findRequest, onTabClosed, requestOf, updateSpec } from "../shell/tabs.ts";
 
 /** The example that each tab was given last. */
 const given = new Map<string, string>();
@@ -17,7 +16,8 @@ export async function fillExample(tabId: string, { replace = false } = {}): Prom
   const tab = findRequest(tabId);
   if (!tab?.spec.method || tab.spec.bodyFormat === "raw" || !(replace || isUntouched(tabId)))
     return;
-  const example = await engine.editor.example({ request: withBody(tab, undefined) });
+  const request = requestOf({ ...tab, spec: { ...tab.spec, body: undefined } });
+  const example = await engine.editor.example({ request });
   const now = findRequest(tabId)?.spec;
   const same = (["method", "body", "bodyFormat"] as const).every(
     (name) => now?.[name] === tab.spec[name],

@@ -1,5 +1,5 @@
 import type { CallKind } from "#main/core/transport/call.ts";
-import { activate, activeRequest, currentRequest, currentSettings } from "../../shell/tabs.ts";
+import { activate, activeRequest, currentRequest, currentSettings } from "../shell/tabs.ts";
 import {
   editsDefaults,
   openRequest,
@@ -7,10 +7,10 @@ import {
   tabs,
   updateSpec,
   updateTab,
-} from "../../shell/tabs.ts";
-import { fillExample, isUntouched } from "../editor/example.ts";
-import { callOf } from "../response/calls.ts";
-import { connectionKey, sourceKey } from "../schema/store.ts";
+} from "../shell/tabs.ts";
+import { fillExample, isUntouched } from "./example.ts";
+import { callOf } from "./calls.ts";
+import { connectionKey, sourceKey } from "./schema.ts";
 
 /** `pkg.Service/Method`, from that or from a symbol's name. */
 const pathOf = (name: string): string =>

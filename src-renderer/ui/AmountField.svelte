@@ -1,6 +1,6 @@
 <script lang="ts">
-  import Field from "../../ui/Field.svelte";
-  import TextInput from "../../ui/TextInput.svelte";
+  import Field from "./Field.svelte";
+  import TextInput from "./TextInput.svelte";
 
   interface Props {
     label: string;

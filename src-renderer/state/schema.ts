@@ -2,12 +2,12 @@ import { type ErrorReport, toReport } from "#main/core/errors.ts";
 import type { LoadProgress } from "#main/core/schema/schema.ts";
 import type { TabRequest } from "#main/engine/request.ts";
 import type { SchemaSummary } from "#main/engine/schema/summary.ts";
-import { engine, keepOpen, lostToRestart, onRestart } from "../../bridge/engine.ts";
-import { withRecovery } from "../../shell/recovery.ts";
-import { currentRequest, type RequestTab, tabs } from "../../shell/tabs.ts";
-import { createStore, type Store } from "../../ui/store.svelte.ts";
-import { calls } from "../response/calls.ts";
-import { activeScope } from "../workspace/scope.ts";
+import { engine, keepOpen, lostToRestart, onRestart } from "../bridge/engine.ts";
+import { withRecovery } from "../shell/recovery.ts";
+import { currentRequest, type RequestTab, tabs } from "../shell/tabs.ts";
+import { createStore, type Store } from "../ui/store.svelte.ts";
+import { calls } from "./calls.ts";
+import { activeScope } from "./scope.ts";
 
 /** The schema of the current request. */
 export interface ActiveSchema {
@@ -34,6 +34,15 @@ export const activeSchema: Store<ActiveSchema> = createStore<ActiveSchema>({
   ...NOTHING,
   status: "none",
 });
+
+/**
+ * Undefined until the schema is loaded. Nothing may ask the engine about a body before that, or a
+ * half-typed address would be sent the request's credentials.
+ */
+export function schemaRevision(): number | undefined {
+  const { status, revision } = activeSchema.state;
+  return status === "ready" ? revision : undefined;
+}
 
 let loading: AbortController | undefined;
 

@@ -1,8 +1,8 @@
 import type { ErrorReport } from "#main/core/errors.ts";
 import type { TrustQuestion } from "#main/core/workspace/trust.ts";
-import { engine } from "../../bridge/engine.ts";
-import { ask } from "../../ui/questions.ts";
-import { folderName } from "./state.ts";
+import { engine } from "../bridge/engine.ts";
+import { ask } from "../ui/questions.ts";
+import { folderName } from "./workspace.ts";
 
 /** Two things that want the same at once, such as a schema and a call, share one question. */
 const asking = new Map<string, Promise<boolean>>();

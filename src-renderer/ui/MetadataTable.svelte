@@ -1,8 +1,8 @@
 <script lang="ts">
   import Copy from "@lucide/svelte/icons/copy";
   import type { MetadataEntry } from "#main/core/settings.ts";
-  import IconButton from "../../ui/IconButton.svelte";
-  import { copyText } from "../../ui/toasts.ts";
+  import IconButton from "./IconButton.svelte";
+  import { copyText } from "./toasts.ts";
 
   const { label, entries }: { label: string; entries: MetadataEntry[] } = $props();
 </script>

@@ -1,7 +1,7 @@
 import type { Entry } from "#main/core/workspace/files/tree.ts";
 import type { OnDisk } from "#main/engine/workspace/requests.ts";
 import type { WorkspaceView } from "#main/engine/workspace/watch.ts";
-import { createStore, type Store } from "../../ui/store.svelte.ts";
+import { createStore, type Store } from "../ui/store.svelte.ts";
 
 export interface WorkspaceState {
   /** The open workspace's folder. */

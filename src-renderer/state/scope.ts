@@ -4,11 +4,12 @@ import type { RequestSpec } from "#main/core/settings.ts";
 import { environmentOf, parentOf, ROOT_FILE, stemOf } from "#main/core/workspace/files/layout.ts";
 import { inherits, layersBelow, type Merged, mergeLayers } from "#main/core/workspace/inherit.ts";
 import { BUILT_IN, PROCESS_PREFIX } from "#main/core/workspace/variables/built-in.ts";
+import type { KnownVariable } from "#main/engine/editor/variables.ts";
 import type { ScopeView, VariableView } from "#main/engine/workspace/variables.ts";
-import { engine } from "../../bridge/engine.ts";
-import { currentRequest, tabs } from "../../shell/tabs.ts";
-import { createStore, type Store } from "../../ui/store.svelte.ts";
-import { showError } from "../../ui/toasts.ts";
+import { engine } from "../bridge/engine.ts";
+import { currentRequest, tabs } from "../shell/tabs.ts";
+import { createStore, type Store } from "../ui/store.svelte.ts";
+import { showError } from "../ui/toasts.ts";
 
 export interface ActiveScope {
   variables: VariableView[];
@@ -74,6 +75,21 @@ export function followScope(): void {
 export function describeFile(file: string): string {
   if (file === ROOT_FILE) return "the workspace";
   return environmentOf(file) ?? `the folder ${stemOf(parentOf(file))}`;
+}
+
+export function knownVariables(): KnownVariable[] | undefined {
+  const { ready, problem, variables } = activeScope.state;
+  return ready && !problem ? variables : undefined;
+}
+
+export function inheritedSettings(): RequestSpec {
+  return activeScope.state.inherited;
+}
+
+/** `from staging`, for a setting that the request can inherit. */
+export function originOf(setting: string): string | undefined {
+  const file = activeScope.state.origins[setting];
+  return file === undefined ? undefined : `from ${describeFile(file)}`;
 }
 
 export const SECRET_PLACES: Partial<Record<VariableView["source"], string>> = {

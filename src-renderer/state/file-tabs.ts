@@ -5,7 +5,7 @@ import type { SavedRequest } from "#main/core/workspace/files/request.ts";
 import { inherits } from "#main/core/workspace/inherit.ts";
 import { differingKeys } from "#main/core/workspace/tidy.ts";
 import type { RequestOrigin } from "#main/engine/request.ts";
-import { engine } from "../../bridge/engine.ts";
+import { engine } from "../bridge/engine.ts";
 import {
   activate,
   activeRequest,
@@ -13,9 +13,9 @@ import {
   isUnsaved,
   onTabClosed,
   openRequest,
-} from "../../shell/tabs.ts";
-import { removeTab, type RequestTab, tabs, updateTab } from "../../shell/tabs.ts";
-import { onDisk, workspace } from "./state.ts";
+} from "../shell/tabs.ts";
+import { removeTab, type RequestTab, tabs, updateTab } from "../shell/tabs.ts";
+import { onDisk, workspace } from "./workspace.ts";
 
 function requestTabs(): RequestTab[] {
   return tabs.getState().list.filter((tab) => tab.kind === "request");
