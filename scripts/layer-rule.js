@@ -92,7 +92,8 @@ function chainTo(start, test, nextOf = importsOf, seen = new Set()) {
 
 function featureCycle(from, to) {
   const [own, other] = [featureOf(from), featureOf(to)];
-  const back = own && other && own !== other && chainTo(other, (one) => one === own, featuresUsedBy);
+  const back =
+    own && other && own !== other && chainTo(other, (one) => one === own, featuresUsedBy);
   return back
     ? `A cycle among features: ${[own, ...back].join(" -> ")}. Move what they share to state or ui.`
     : undefined;

@@ -37,4 +37,3 @@ export function openSymbol(name: string): void {
   const visits = { names: [...before, name], at: before.length, requestId };
   openPage({ page: PAGE, ...pageFor(visits) });
 }
-
