@@ -8,7 +8,7 @@ const ALLOWED: Record<string, string> = {
   calls:
     "start send finish cancel rows filter rank detail changes whole page pageRows pageFind streamLog",
   decoder: "rows locate bytes inspect",
-  editor: "example check complete hover convert form shapes messageNames preview",
+  editor: "example starter fillIn check complete hover convert form shapes messageNames preview",
   schema: "load watch services method search packages members page usedBy",
 };
 

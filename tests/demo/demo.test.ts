@@ -1,7 +1,7 @@
 import { afterAll, expect, it } from "vitest";
 import { createPool } from "#main/core/client/pool.ts";
 import { prepareCall } from "#main/core/client/prepare.ts";
-import { exampleBody } from "#main/core/codec/body/example.ts";
+import { exampleBody, starterBody } from "#main/core/codec/body/example.ts";
 import { createPrinter } from "#main/core/codec/print/message.ts";
 import { statusDetails } from "#main/core/codec/print/status.ts";
 import { startDemo } from "#main/demo/server.ts";
@@ -41,6 +41,11 @@ const methods = (await schema.services())
 
 it.each(methods)("%s answers its example as it stands", async (method) => {
   const { replies } = await call(method, exampleBody((await schema.method(method)).input), 1);
+  expect(replies).not.toHaveLength(0);
+});
+
+it.each(methods)("%s answers the body that it opens with", async (method) => {
+  const { replies } = await call(method, starterBody((await schema.method(method)).input), 1);
   expect(replies).not.toHaveLength(0);
 });
 

@@ -2,11 +2,11 @@ import { z } from "zod";
 import { completeAt } from "../../core/codec/body/assist/complete.ts";
 import { hoverAt } from "../../core/codec/body/assist/hover.ts";
 import { shapesFrom } from "../../core/codec/body/assist/shape.ts";
-import { exampleBody } from "../../core/codec/body/example.ts";
+import { exampleBody, starterBody } from "../../core/codec/body/example.ts";
 import type { EngineContext } from "../context.ts";
 import { operation } from "../operation.ts";
 import { tabRequestShape } from "../request.ts";
-import { bodyOf, checkRequest, convertBody } from "./body.ts";
+import { bodyOf, checkRequest, convertBody, fillInBody } from "./body.ts";
 import { previewRequest } from "./preview.ts";
 
 const aRequest = z.object({ request: tabRequestShape });
@@ -19,6 +19,13 @@ export function createArea(context: EngineContext) {
       const { type, language } = await bodyOf(context, request, signal);
       return exampleBody(type, { format: language });
     }),
+    starter: operation(aRequest, async ({ request }, { signal }) => {
+      const { type, language } = await bodyOf(context, request, signal);
+      return starterBody(type, { format: language });
+    }),
+    fillIn: operation(aRequest, async ({ request }, { signal }) =>
+      fillInBody(await bodyOf(context, request, signal)),
+    ),
     check: operation(
       aRequest.extend({ variables, syntaxOnly: z.boolean().optional() }),
       (input, { signal }) => checkRequest(context, input, signal),

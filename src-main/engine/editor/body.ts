@@ -2,6 +2,7 @@ import type { DescMethod } from "@bufbuild/protobuf";
 import type { Body } from "../../core/codec/body/assist/body.ts";
 import { checkBody, type Verdict } from "../../core/codec/body/assist/check.ts";
 import { encodeBody } from "../../core/codec/body/encode.ts";
+import { fillIn } from "../../core/codec/body/fill-in.ts";
 import { formatBody } from "../../core/codec/body/syntax/format.ts";
 import { parseBody } from "../../core/codec/body/syntax/parse.ts";
 import type { Fault, Language } from "../../core/codec/body/syntax/tree.ts";
@@ -9,6 +10,7 @@ import { createPrinter } from "../../core/codec/print/message.ts";
 import { encodeRawBody } from "../../core/codec/wire/raw-body.ts";
 import { toReport, WirecallError } from "../../core/errors.ts";
 import { kindOf } from "../../core/schema/schema.ts";
+import { placeAt } from "../../core/text.ts";
 import { sendsStream } from "../../core/transport/call.ts";
 import { findVariables } from "../../core/workspace/variables/template.ts";
 import type { EngineContext } from "../context.ts";
@@ -91,6 +93,16 @@ export async function checkRequest(
       ...verdict.faults.map((fault) => filled.restore(fault)),
     ],
   };
+}
+
+export function fillInBody(body: Body): string {
+  const { text, language, variables } = body;
+  const [fault] = parseBody(text, language, variables).faults;
+  if (!fault) return fillIn(body, (now) => findVariables(now, language));
+  throw new WirecallError("body", fault.message, {
+    fix: "Correct that first, or clear the body.",
+    place: placeAt(text, fault.start),
+  });
 }
 
 /** The body in another language. Refuses if anything that was typed would be lost. */

@@ -1,17 +1,24 @@
 import { type DescField, type DescMessage, ScalarType } from "@bufbuild/protobuf";
 import type { FieldRules } from "@bufbuild/protovalidate/gen/buf/validate/validate_pb.js";
-import { isRequired, keyOf } from "./fields.ts";
+import { hasPresence, isRequired, keyOf } from "./fields.ts";
+import { hasBehavior, requiredFields } from "./required.ts";
 import { rulesOf, valueFor } from "./rules.ts";
 import type { Language } from "./syntax/tree.ts";
 import { hasJsonForm } from "./well-known.ts";
-import { isLong, itemZeroText, messageZeroText, scalarZeroText, wrappedBy } from "./zero.ts";
+import {
+  isLong,
+  itemZeroText,
+  messageZeroText,
+  scalarZeroText,
+  wellKnownName,
+  wrappedBy,
+  zeroText,
+} from "./zero.ts";
 
 /** Deeper messages are left out until an example has no more fields than this. */
 const MOST_FIELDS = 120;
 const MOST_LEVELS = 5;
 const MOST_ITEMS = 10;
-// google.api.field_behavior, and its value for a field that only a server sets.
-const [FIELD_BEHAVIOR, OUTPUT_ONLY] = [1052, 3];
 
 interface Draft {
   language: Language;
@@ -19,12 +26,8 @@ interface Draft {
   fieldCount: number;
   /** The messages that are being written, the outermost first. */
   path: DescMessage[];
-}
-
-function isOutputOnly({ proto }: DescField): boolean {
-  const options = proto.options?.$unknown?.filter(({ no }) => no === FIELD_BEHAVIOR) ?? [];
-  // A packed list starts with its length.
-  return options.some(({ data }) => data.includes(OUTPUT_ONLY, data.length > 1 ? 1 : 0));
+  /** Writes the fields of the message at the end of `path`. */
+  linesOf: (draft: Draft, type: DescMessage) => string[];
 }
 
 function block(draft: Draft, open: string, lines: string[], close: string): string {
@@ -89,23 +92,61 @@ function fieldExample(draft: Draft, field: DescField): string | undefined {
     : `[${items.join(", ")}]`;
 }
 
-function fieldLines(draft: Draft, type: DescMessage): string[] {
+function lineOf({ language }: Draft, field: DescField, value: string): string {
+  const key = keyOf(field, language);
+  if (language === "json") return `${JSON.stringify(key)}: ${value}`;
+  return `${key}${value.startsWith("{") ? "" : ":"} ${value}`;
+}
+
+const isForCallers = (field: DescField): boolean =>
+  !field.deprecated && !hasBehavior(field, "OUTPUT_ONLY");
+
+function everyLine(draft: Draft, type: DescMessage): string[] {
   const lines: string[] = [];
-  const isShallow = draft.path.length < draft.levels;
-  draft.path.push(type);
+  const isShallow = draft.path.length <= draft.levels;
   for (const member of type.members) {
     for (const field of member.kind === "oneof" ? member.fields : [member]) {
       const isNeeded = isRequired(field) || rulesOf(field)?.required;
-      if (!isNeeded && (!isShallow || field.deprecated || isOutputOnly(field))) continue;
+      if (!isNeeded && !(isShallow && isForCallers(field))) continue;
       const value = fieldExample(draft, field);
       if (value === undefined) continue;
-      const key = keyOf(field, draft.language);
       draft.fieldCount++;
-      if (draft.language === "json") lines.push(`${JSON.stringify(key)}: ${value}`);
-      else lines.push(`${key}${value.startsWith("{") ? "" : ":"} ${value}`);
+      lines.push(lineOf(draft, field, value));
       break;
     }
   }
+  return lines;
+}
+
+/** A value that puts nothing on the wire. Undefined where the language has none. */
+function unsetText(draft: Draft, field: DescField): string | undefined {
+  if (draft.language === "text") {
+    if (hasPresence(field) || field.fieldKind === "map") return undefined;
+    return field.fieldKind === "list" ? "[]" : itemExample(draft, field, undefined);
+  }
+  if (!hasPresence(field)) return zeroText(field);
+  const type = field.message ?? field.enum;
+  const holdsNull = type && /^(Null)?Value$/.test(wellKnownName(type) ?? "");
+  return holdsNull ? undefined : "null";
+}
+
+function starterLines(draft: Draft, type: DescMessage): string[] {
+  const required = requiredFields(type);
+  const isListed = (field: DescField): boolean =>
+    draft.path.length === 1 &&
+    isForCallers(field) &&
+    !required.some(({ oneof }) => oneof && oneof === field.oneof);
+  return type.fields.flatMap((field) => {
+    const value = required.includes(field)
+      ? fieldExample(draft, field)
+      : isListed(field) && unsetText(draft, field);
+    return value ? [lineOf(draft, field, value)] : [];
+  });
+}
+
+function fieldLines(draft: Draft, type: DescMessage): string[] {
+  draft.path.push(type);
+  const lines = draft.linesOf(draft, type);
   draft.path.pop();
   return lines;
 }
@@ -118,8 +159,25 @@ function messageExample(draft: Draft, type: DescMessage, isNeeded: boolean): str
   return block(draft, "{", fieldLines(draft, type), "}");
 }
 
+function bodyText(draft: Draft, type: DescMessage): string {
+  if (draft.language === "text") return fieldLines(draft, type).join("\n");
+  return messageExample(draft, type, true) ?? "";
+}
+
 /**
- * A body to start from, with no final newline. It has one member of each oneof, one item of each
+ * A body that is safe to send: it sets what the schema requires and nothing else. The other
+ * top-level fields are listed with values that leave them unset.
+ */
+export function starterBody(
+  type: DescMessage,
+  { format = "json" }: { format?: Language } = {},
+): string {
+  const draft = { language: format, levels: MOST_LEVELS, fieldCount: 0, path: [] };
+  return bodyText({ ...draft, linesOf: starterLines }, type);
+}
+
+/**
+ * A body with everything filled in, and no final newline. It has one member of each oneof, one item of each
  * list, and nothing deprecated. Values are the buf.validate examples, or else keep the plain rules.
  */
 export function exampleBody(
@@ -128,11 +186,10 @@ export function exampleBody(
 ): string {
   let example = "";
   for (let levels = 1; levels <= MOST_LEVELS; levels++) {
-    const draft: Draft = { language: format, levels, fieldCount: 0, path: [] };
-    const text =
-      format === "json" ? messageExample(draft, type, true) : fieldLines(draft, type).join("\n");
+    const draft: Draft = { language: format, levels, fieldCount: 0, path: [], linesOf: everyLine };
+    const text = bodyText(draft, type);
     if (levels > 1 && draft.fieldCount > MOST_FIELDS) break;
-    example = text ?? "";
+    example = text;
   }
   return example;
 }

@@ -10,12 +10,17 @@ export interface Layout {
 }
 
 // FeatureSet.FieldPresence, whose module is too large to load for one number.
-const LEGACY_REQUIRED = 3;
+const [IMPLICIT, LEGACY_REQUIRED] = [2, 3];
 
 const layouts = new WeakMap<DescMessage, Layout>();
 
 export function isRequired(field: DescField | DescExtension): boolean {
   return Number(field.presence) === LEGACY_REQUIRED;
+}
+
+/** Whether a server can tell the field's default from a field that is left out. */
+export function hasPresence(field: DescField): boolean {
+  return Number(field.presence) !== IMPLICIT;
 }
 
 /** The name that Wirecall writes for a field. Text format calls a group by its type. */

@@ -72,12 +72,8 @@ function numberFor(
     : step(high?.value ?? 0, high?.case === "lt" ? -1 : 0);
 }
 
-/** The rules' own example, or else a value within their bounds. Patterns and CEL are not solved. */
-export function valueFor(rules: FieldRules | undefined, type: ScalarType): Value | undefined {
-  if (rules === undefined) return undefined;
+function valueWithin(rules: FieldRules, type: ScalarType): Value {
   const typed = (rules.type.value ?? {}) as ScalarRules;
-  const given = typed.example?.[0] ?? (Object.hasOwn(typed, "const") ? typed.const : typed.in?.[0]);
-  if (given !== undefined) return given;
   const required = rules.required || Boolean(typed.notIn?.includes(0));
   if (rules.type.case === "string") return stringFor(rules.type.value, required);
   if (type === ScalarType.STRING) return required ? "x" : "";
@@ -87,4 +83,32 @@ export function valueFor(rules: FieldRules | undefined, type: ScalarType): Value
   const length =
     rules.type.case === "bytes" ? Number(rules.type.value.len || rules.type.value.minLen) : 0;
   return new Uint8Array(Math.min(length || Number(required), LONGEST_FILLER));
+}
+
+/** The rules' own example, or else a value within their bounds. Patterns and CEL are not solved. */
+export function valueFor(rules: FieldRules | undefined, type: ScalarType): Value | undefined {
+  if (rules === undefined) return undefined;
+  const typed = (rules.type.value ?? {}) as ScalarRules;
+  const given = typed.example?.[0] ?? (Object.hasOwn(typed, "const") ? typed.const : typed.in?.[0]);
+  return given ?? valueWithin(rules, type);
+}
+
+function matchesEmpty(pattern: string): boolean {
+  try {
+    return new RegExp(pattern).test("");
+  } catch {
+    // RE2 has flags that JavaScript lacks.
+    return false;
+  }
+}
+
+/** Whether the plain rules refuse a scalar's or an enum's zero value. */
+export function refusesZero(rules: FieldRules, type: ScalarType): boolean {
+  const isZero = (value: Value | undefined): boolean =>
+    value instanceof Uint8Array ? value.length === 0 : !value;
+  const typed = (rules.type.value ?? {}) as ScalarRules & { pattern?: string };
+  if (Object.hasOwn(typed, "const")) return !isZero(typed.const);
+  if (typed.in?.length) return !typed.in.some(isZero);
+  if (typed.notIn?.some(isZero) || !matchesEmpty(typed.pattern ?? "")) return true;
+  return !isZero(valueWithin(rules, type));
 }
