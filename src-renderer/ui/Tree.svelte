@@ -24,6 +24,8 @@
     menu?: (row: Row) => MenuItem[];
     /** What follows the chevron. */
     content: Snippet<[row: Row]>;
+    /** For each level, in rem. */
+    indent?: number;
   }
 
   const {
@@ -38,6 +40,7 @@
     onKey,
     menu,
     content,
+    indent = 1.05,
   }: Props = $props();
   const id = $props.id();
   let list: VirtualList;
@@ -117,9 +120,9 @@
         <div
           id="{id}-{index}"
           class={["line item", { current: index === current }]}
-          style:padding-left="{0.5 + item.depth * 1.05}rem"
+          style:padding-left="{0.5 + item.depth * indent}rem"
           role="treeitem"
-          aria-label={item.label}
+          aria-label={item.name ?? item.label}
           aria-level={item.depth + 1}
           aria-expanded={item.expanded}
           aria-selected={item.id === selectedId}

@@ -1,8 +1,9 @@
 /** One visible row of a tree. The owner flattens what is open into a list of these. */
 export interface TreeRow {
   id: string;
-  /** Also its name for screen readers. */
   label: string;
+  /** Its name for screen readers, where the label is not enough. */
+  name?: string;
   /** 0 at the top. */
   depth: number;
   /** Absent from a leaf. */

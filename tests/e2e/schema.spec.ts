@@ -41,7 +41,7 @@ test("a server's methods are listed, filtered and picked, and stay when it is go
   await test.step("the filter and the picker work by keyboard", async () => {
     const filter = w.page.getByRole("textbox", { name: "Filter", exact: true });
     await filter.fill("orders list");
-    await expect(w.page.getByRole("treeitem")).toHaveText(["orders.v2.Orders", "ListOrders"]);
+    await expect(w.page.getByRole("treeitem")).toHaveText(["orders.v2", "Orders", "ListOrders"]);
     await filter.press("Enter");
     await w.button("Method: orders.v2.Orders/ListOrders").press("Enter");
     await expect(w.page.getByRole("tree", { name: "Methods" })).toBeVisible();

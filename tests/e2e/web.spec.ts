@@ -43,7 +43,7 @@ test("a fixed page calls its one server under a base path", async ({ serve, visi
   const { page, request, response, status, button, pick, logged } = await visit(web.url);
 
   await expect(page.getByRole("treeitem")).toHaveText([
-    ...[/market.v1.Quotes/, /GetQuote/, /playground.v1.Playground/],
+    ...[/market.v1/, /Quotes/, /GetQuote/, /playground.v1/, /Playground/],
     ...[/Echo/, /Count/, /Collect/, /Chat/, /Fail/, /Inspect/],
   ]);
   await page.getByText(`${demo} · Plaintext`).waitFor();

@@ -27,7 +27,7 @@ test("a server is not asked until the page says so, and its tree hides reflectio
   expect(await api.schema.load({ request, mode: "cached" })).toEqual(summary);
   expect((await api.schema.load({ request, mode: "reload" })).revision).not.toBe(summary.revision);
   const { rows } = await api.schema.services({ request, ...VIEW });
-  expect(rows.map(({ label }) => label)).toEqual(["p.A", "Go", "p.Lost: not described"]);
+  expect(rows.map(({ label }) => label)).toEqual(["p", "A", "Go", "Lost: not described"]);
 });
 
 test("a big tree starts closed, opens at the chosen method, filters and comes in parts", async () => {
@@ -37,15 +37,15 @@ test("a big tree starts closed, opens at the chosen method, filters and comes in
   );
   const request = { spec: { schema: { protos: [tempFolder({ "a.proto": text })] } } };
   const view = (more) => api.schema.services({ request, ...VIEW, ...more });
-  expect((await view({})).count).toBe(40);
+  expect((await view({})).count).toBe(41);
   expect(
-    await view({ selected: "p.S11/Get", toggled: [["p.S10", true]], from: 5, to: 7 }),
+    await view({ selected: "p.S11/Get", toggled: [["p.S10", true]], from: 6, to: 8 }),
   ).toMatchObject({
-    count: 44,
-    selectedAt: 5,
+    count: 45,
+    selectedAt: 6,
     rows: [{ id: "p.S11/Get" }, { id: "p.S12", expanded: false }],
   });
-  expect(await view({ filter: "s33 get" })).toMatchObject({ count: 3, best: { id: "p.S33/Get" } });
+  expect(await view({ filter: "s33 get" })).toMatchObject({ count: 4, best: { id: "p.S33/Get" } });
 });
 
 test.each([

@@ -1,8 +1,9 @@
 import type { PackageEntry } from "#main/core/schema/browse/outline.ts";
+import { type PackageNode, packageTree } from "#main/core/schema/browse/package-tree.ts";
 import type { SymbolEntry } from "#main/core/schema/schema.ts";
 import type { TreeRow } from "../../ui/tree.ts";
 
-/** A row of the browser's tree. The one that holds the built-in packages has no symbol. */
+/** A row of the browser's tree. One that only groups packages has no symbol. */
 export interface OutlineRow extends TreeRow {
   symbol?: SymbolEntry;
   /** Where a search result lies. */
@@ -12,13 +13,21 @@ export interface OutlineRow extends TreeRow {
 const BUILT_IN = "(built in)";
 const FEW_PACKAGES = 3;
 
-/** Whether a row is open. Until the user says otherwise, a small schema is. */
+const treeOf = (packages: PackageEntry[], builtin: boolean): PackageNode[] =>
+  packageTree(packages.filter((one) => one.builtin === builtin).map(({ name }) => name));
+
+/** A group's name can be that of a package on the other side of "Built in". */
+const idOf = ({ name, isPackage }: PackageNode, builtin: boolean): string =>
+  isPackage ? name : `${name}.${builtin ? BUILT_IN : "*"}`;
+
+/** Whether a row is open. Until the user says otherwise, a small schema and the top groups are. */
 export function openness(
   packages: PackageEntry[],
   toggled: ReadonlyMap<string, boolean>,
 ): (id: string) => boolean {
-  const own = packages.filter(({ builtin }) => !builtin).map(({ name }) => name);
-  const usual = own.length === 0 ? [BUILT_IN] : own.length <= FEW_PACKAGES ? own : [];
+  const own = treeOf(packages, false);
+  const few = own.length <= FEW_PACKAGES ? own.map((node) => idOf(node, false)) : [];
+  const usual = own.length === 0 ? [BUILT_IN] : few;
   return (id) => toggled.get(id) ?? usual.includes(id);
 }
 
@@ -27,24 +36,25 @@ export function outlineRows(
   members: ReadonlyMap<string, SymbolEntry[]>,
   isOpen: (id: string) => boolean,
 ): OutlineRow[] {
-  function rowsOf({ name, builtin }: PackageEntry): OutlineRow[] {
-    const depth = builtin ? 1 : 0;
-    const symbol = { name, kind: "package" } as const;
-    const types = (isOpen(name) ? (members.get(name) ?? []) : []).map((type) => ({
+  function rowsOf(node: PackageNode, builtin: boolean, depth: number): OutlineRow[] {
+    const { name, label, isPackage, children } = node;
+    const id = idOf(node, builtin);
+    const symbol = isPackage ? ({ name, kind: "package" } as const) : undefined;
+    const row = { id, label, depth, expanded: isOpen(id), symbol };
+    if (!row.expanded) return [row];
+    const types = (members.get(id) ?? []).map((type) => ({
       id: type.name,
       label: type.name.slice(name === "" ? 0 : name.length + 1),
       depth: depth + 1,
       symbol: type,
     }));
-    return [
-      { id: name, label: name || "(no package)", depth, expanded: isOpen(name), symbol },
-      ...types,
-    ];
+    return [row, ...children.flatMap((child) => rowsOf(child, builtin, depth + 1)), ...types];
   }
+  const builtIn = isOpen(BUILT_IN) ? treeOf(packages, true) : [];
   return [
-    ...packages.filter(({ builtin }) => !builtin).flatMap(rowsOf),
+    ...treeOf(packages, false).flatMap((node) => rowsOf(node, false, 0)),
     { id: BUILT_IN, label: "Built in", depth: 0, expanded: isOpen(BUILT_IN) },
-    ...packages.filter(({ builtin }) => builtin && isOpen(BUILT_IN)).flatMap(rowsOf),
+    ...builtIn.flatMap((node) => rowsOf(node, true, 1)),
   ];
 }
 

@@ -101,11 +101,16 @@
     onOpen={open}
     onToggle={({ id, expanded }) => opened.set(id, !expanded)}
     {menu}
+    indent={0.7}
   >
-    {#snippet content({ id, label, kind, deprecated, problem })}
+    {#snippet content({ type, id, label, kind, deprecated, problem })}
       {#if problem}<TriangleAlert color="var(--warning)" />{:else if kind}<KindIcon {kind} />{/if}
       <span
-        class={["truncate", { muted: problem || deprecated, deprecated, service: !kind }]}
+        class={[
+          "truncate",
+          type,
+          { muted: problem || deprecated || type === "package", deprecated },
+        ]}
         title={problem?.message ?? (deprecated ? `${id} (deprecated)` : id)}
       >
         <bdi>{label}</bdi>
@@ -118,8 +123,11 @@
   .deprecated {
     text-decoration: line-through;
   }
-  /* A long name loses the start of its package, and keeps the service. */
   .service {
+    font-weight: 550;
+  }
+  /* The end of a package's name tells more than its start. */
+  .package {
     direction: rtl;
   }
 </style>

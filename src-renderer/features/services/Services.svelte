@@ -35,12 +35,14 @@
   );
   let tree = $state<ReturnType<typeof ServiceTree>>();
 
-  function menu({ id, kind, problem }: ServiceRow): MenuItem[] {
+  function menu({ type, id, kind, problem }: ServiceRow): MenuItem[] {
     const disabled = problem !== undefined;
+    const copy = { label: "Copy name", run: () => copyText(id, "the name") };
+    if (type === "package") return [copy];
     return [
       ...(kind ? [{ label: "Open in a new tab", disabled, run: () => newRequest(id, kind) }] : []),
       { label: "Show in the schema", disabled, run: () => openSymbol(id.replace("/", ".")) },
-      { label: "Copy name", run: () => copyText(id, "the name") },
+      copy,
     ];
   }
 
