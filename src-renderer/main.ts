@@ -10,6 +10,7 @@ import { openPaths } from "./shell/opening.ts";
 import { install } from "./shell/registry.ts";
 import { shellFeature } from "./shell/shell-commands.ts";
 import { firstPaint } from "./ui/first-paint.ts";
+import { keepFocus } from "./ui/keep-focus.ts";
 import { showError } from "./ui/toasts.ts";
 
 const found = import.meta.glob<Feature>("./features/*/feature.ts", {
@@ -21,6 +22,7 @@ const features = [shellFeature, ...Object.values(found)].filter(
 );
 
 window.addEventListener("unhandledrejection", (event) => showError(event.reason));
+keepFocus();
 install(features);
 mount(App, { target: document.getElementById("wirecall") ?? document.body });
 runCommand("request.address");

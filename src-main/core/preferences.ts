@@ -8,6 +8,9 @@ const VERSION = 1;
 export interface Preferences {
   theme: "system" | "light" | "dark";
   fontSize: number;
+  wordWrap: boolean;
+  /** Puts the response below the request, and not beside it. */
+  stacked: boolean;
   /** How the window prints messages. */
   emitDefaults: boolean;
   protoNames: boolean;
@@ -22,6 +25,8 @@ export interface Preferences {
 export const DEFAULT_PREFERENCES: Preferences = {
   theme: "system",
   fontSize: 13,
+  wordWrap: false,
+  stacked: false,
   emitDefaults: true,
   protoNames: false,
   maxMessageMiB: DEFAULT_MAX_MESSAGE_BYTES / MIB,

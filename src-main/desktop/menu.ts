@@ -30,24 +30,31 @@ export function installMenu(run: (id: CommandId) => void): void {
       items("tab.new", "tab.duplicate", "request.save"),
       items("schema.openFile", "schema.openFolder"),
       items("workspace.open", "workspace.create", "workspace.import"),
-      items("tab.close", "tab.reopen"),
+      items("tab.close", "tab.closeOthers", "tab.reopen"),
       ...(isMac ? [] : settingsAndQuit),
     ),
     { role: "editMenu" },
     menu(
       "&Request",
       items("request.send", "request.finish", "request.cancel"),
-      items("request.address", "request.format", "schema.reload"),
+      items("request.format", "request.example", "request.clear"),
+      items("request.address", "schema.reload"),
     ),
     menu(
       "&View",
       items("view.palette", "view.sidebar", "view.decoder", "view.certificates"),
+      items("view.wordWrap", "view.stacked"),
       items("tab.next", "tab.previous"),
       roles("resetZoom", "zoomIn", "zoomOut", "togglefullscreen"),
       roles("toggleDevTools"),
     ),
     ...(isMac ? roles("windowMenu") : []),
-    menu("&Help", items("demo.start"), ...(isMac ? [] : [roles("about")])),
+    menu(
+      "&Help",
+      items("help.manual", "help.shortcuts"),
+      items("demo.start"),
+      ...(isMac ? [] : [roles("about")]),
+    ),
   ];
   Menu.setApplicationMenu(Menu.buildFromTemplate(template));
 }

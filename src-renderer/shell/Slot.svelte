@@ -9,7 +9,7 @@
 
   const { name, tab }: Props = $props();
   const entries = $derived(
-    name === "address" || paint.state.done
+    name === "address" || name === "request-actions" || paint.state.done
       ? gathered("slots").filter(({ slot }) => slot === name)
       : [],
   );

@@ -40,7 +40,13 @@ export interface Pane extends Placed {
 
 export type WindowSlot = "tab-bar" | "status" | "overlay";
 export type RequestSlot =
-  "address" | "method" | "request-notice" | "request-tools" | "response-notice" | "welcome";
+  | "address"
+  | "method"
+  | "request-actions"
+  | "request-notice"
+  | "request-tools"
+  | "response-notice"
+  | "welcome";
 
 export type SlotEntry = Partial<Placed> &
   (

@@ -1,5 +1,6 @@
 import { engine, keepOpen, onRestart } from "../bridge/engine.ts";
 import { showToast } from "../ui/toasts.ts";
+import { runCommand } from "./commands.ts";
 import type { Feature } from "./feature.ts";
 import { toggleSidebar } from "./sidebar.ts";
 import * as tab from "./tabs.ts";
@@ -8,6 +9,11 @@ function step(by: number): void {
   const { list } = tab.tabs.getState();
   const next = list.at((list.indexOf(tab.activeTab()) + by) % list.length);
   if (next) tab.activate(next.id);
+}
+
+function newTab(): void {
+  tab.openRequest({ spec: tab.currentSettings() });
+  runCommand("request.address");
 }
 
 function duplicate(): void {
@@ -27,12 +33,11 @@ async function closeOthers(): Promise<void> {
 
 export const shellFeature: Feature = {
   commands: [
-    { id: "tab.new", run: () => tab.openRequest({ spec: tab.currentSettings() }) },
+    { id: "tab.new", run: newTab },
     { id: "tab.duplicate", run: duplicate, enabled: () => !!tab.activeRequest(), inTabMenu: true },
     { id: "tab.close", run: () => tab.closeTab(tab.activeTab().id), inTabMenu: true },
     {
       id: "tab.closeOthers",
-      title: "Close Other Tabs",
       run: closeOthers,
       enabled: () => tab.tabs.state.list.length > 1,
       inTabMenu: true,

@@ -19,6 +19,8 @@ export interface RequestTab extends TabRequest {
   /** Tells that version of the file from any other. */
   revision?: string;
   callKind?: CallKind;
+  /** The body that its method opened with, which another method may replace. */
+  starter?: string;
   requestPane?: string;
   responsePane?: string;
 }

@@ -1,28 +1,40 @@
 import { engine } from "../bridge/engine.ts";
-import { findRequest, onTabClosed, requestOf, updateSpec } from "../shell/tabs.ts";
-
-/** The example that each tab was given last. */
-const given = new Map<string, string>();
-onTabClosed((id) => given.delete(id));
+import { findRequest, requestOf, type RequestTab, updateSpec, updateTab } from "../shell/tabs.ts";
 
 /** Whether a tab's body holds nothing that the user wrote. */
 export function isUntouched(tabId: string): boolean {
-  const body = findRequest(tabId)?.spec.body ?? "";
-  return body.trim() === "" || body === given.get(tabId);
+  const { spec, starter } = findRequest(tabId) ?? {};
+  const body = spec?.body ?? "";
+  return body === starter || /^\s*(\{\s*\}\s*)?$/.test(body);
 }
 
-/** Writes an example of the tab's method. Only `replace` puts it over a body of the user's. */
-export async function fillExample(tabId: string, { replace = false } = {}): Promise<void> {
+export function hasExample(tab: RequestTab | undefined): tab is RequestTab {
+  return Boolean(tab?.spec.method) && tab?.spec.bodyFormat !== "raw";
+}
+
+/** An answer that comes after the user has gone on would overwrite what they did. */
+function isAsItWas({ id, spec }: RequestTab): boolean {
+  const now = findRequest(id)?.spec;
+  return (["method", "body", "bodyFormat"] as const).every((name) => now?.[name] === spec[name]);
+}
+
+/** Writes the body that the tab's method opens with, unless the user has written one. */
+export async function fillExample(tabId: string): Promise<void> {
   const tab = findRequest(tabId);
-  if (!tab?.spec.method || tab.spec.bodyFormat === "raw" || !(replace || isUntouched(tabId)))
-    return;
+  if (!hasExample(tab) || !isUntouched(tabId)) return;
   const request = requestOf({ ...tab, spec: { ...tab.spec, body: undefined } });
-  const example = await engine.editor.example({ request });
-  const now = findRequest(tabId)?.spec;
-  const same = (["method", "body", "bodyFormat"] as const).every(
-    (name) => now?.[name] === tab.spec[name],
-  );
-  if (!same) return;
-  given.set(tabId, example);
-  updateSpec(tabId, { body: example });
+  const starter = await engine.editor.starter({ request });
+  if (!isAsItWas(tab)) return;
+  updateTab(tabId, { starter });
+  updateSpec(tabId, { body: starter });
+}
+
+/** The tab's body with every field filled in, or undefined if the body has changed meanwhile. */
+export async function filledIn(tab: RequestTab): Promise<string | undefined> {
+  const body = await engine.editor.fillIn({ request: requestOf(tab) });
+  return isAsItWas(tab) ? body : undefined;
+}
+
+export function emptyBody({ spec }: RequestTab): string {
+  return (spec.bodyFormat ?? "json") === "json" ? "{}" : "";
 }

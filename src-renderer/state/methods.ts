@@ -32,23 +32,31 @@ export function newRequest(name: string, callKind?: CallKind): Promise<void> {
   return setMethod(openRequest({ spec: currentSettings(), origin: draft }), name, callKind);
 }
 
-/** What a click on a method does: it goes to its tab, or takes the one in front if that is unused. */
+/** Whether a tab shows a method as it opened, with nothing that would be lost with it. */
+function isUnused({ id, origin, spec }: RequestTab): boolean {
+  const hasChecks = spec.expect ?? spec.capture ?? spec.until;
+  return !origin?.file && !hasChecks && !callOf(id) && isUntouched(id);
+}
+
+/** What a click on a method does: it goes to its tab, or takes an unused one of the same server. */
 export async function openMethod(name: string, callKind?: CallKind): Promise<void> {
   const [current, front] = [currentRequest(), activeRequest()];
-  const isIt = (tab: RequestTab): boolean =>
-    tab.spec.method === pathOf(name) &&
-    current !== undefined &&
-    connectionKey(tab) === connectionKey(current) &&
-    sourceKey(tab) === sourceKey(current);
-  const requests = tabs.getState().list.filter((tab) => tab.kind === "request");
-  const isFree = (tab: RequestTab): boolean =>
-    (!tab.spec.method && !editsDefaults(tab)) ||
-    (!tab.origin?.file && !tab.spec.expect && !callOf(tab.id) && isUntouched(tab.id));
+  if (!current) return newRequest(name, callKind);
+  const alike = [current, ...tabs.getState().list.filter((tab) => tab.kind === "request")].filter(
+    (tab) => connectionKey(tab) === connectionKey(current) && sourceKey(tab) === sourceKey(current),
+  );
   // A new tab was opened on purpose, perhaps for a second call of one method.
   const open =
-    front && !front.spec.method ? undefined : [...(front ? [front] : []), ...requests].find(isIt);
+    front && !front.spec.method
+      ? undefined
+      : alike.find(({ spec }) => spec.method === pathOf(name));
   if (open) return activate(open.id);
-  if (!current || !isFree(current)) return newRequest(name, callKind);
-  activate(current.id);
-  return setMethod(current.id, name, callKind);
+  const senderOf = ({ spec }: RequestTab): string => JSON.stringify([spec.auth, spec.metadata]);
+  const free =
+    !current.spec.method && !editsDefaults(current)
+      ? current
+      : alike.find((tab) => isUnused(tab) && senderOf(tab) === senderOf(current));
+  if (!free) return newRequest(name, callKind);
+  activate(free.id);
+  return setMethod(free.id, name, callKind);
 }

@@ -7,40 +7,49 @@
     tabs: { id: string; title: string; count?: number }[];
     selected: string | undefined;
     onSelect: (id: string) => void;
-    /** Shortens what is at the far end when room runs out, instead of moving it to a second line. */
-    oneLine?: boolean;
+    /**
+     * Keeps room for counts and for what is at the far end, so that neither moves anything as it
+     * changes. In a narrow strip the far end has a line of its own.
+     */
+    steady?: boolean;
     /** Puts the tabs on more lines when room runs out, and keeps what is at the far end whole. */
     wraps?: boolean;
     /** At the strip's far end. */
     children?: Snippet;
   }
 
-  const { label, tabs, selected, onSelect, oneLine, wraps, children }: Props = $props();
+  const { label, tabs, selected, onSelect, steady, wraps, children }: Props = $props();
 </script>
 
-<div class={["strip", { oneLine, wraps }]}>
-  <div role="tablist" aria-label={label} tabindex="-1" onkeydown={moveAmongTabs}>
-    {#each tabs as { id, title, count } (id)}
-      <button
-        type="button"
-        role="tab"
-        aria-selected={id === selected}
-        tabindex={id === selected ? 0 : -1}
-        onclick={() => onSelect(id)}
-      >
-        {title}{#if count}<span class="count">{` ${count}`}</span>{/if}
-      </button>
-    {/each}
+<div class="frame">
+  <div class={["strip", { steady, wraps }]}>
+    <div role="tablist" aria-label={label} tabindex="-1" onkeydown={moveAmongTabs}>
+      {#each tabs as { id, title, count } (id)}
+        <button
+          type="button"
+          role="tab"
+          aria-selected={id === selected}
+          tabindex={id === selected ? 0 : -1}
+          onclick={() => onSelect(id)}
+        >
+          {title}{#if count || (steady && count !== undefined)}<span class="count">
+              {count ? ` ${count}` : ""}
+            </span>{/if}
+        </button>
+      {/each}
+    </div>
+    {#if children}<div class="line end">{@render children()}</div>{/if}
   </div>
-  {#if children}<div class="line end">{@render children()}</div>{/if}
 </div>
 
 <style>
+  .frame {
+    flex: none;
+    container-type: inline-size;
+  }
   .strip {
     --inset: 0.55rem;
     display: flex;
-    flex: none;
-    flex-wrap: wrap;
     column-gap: 0.5rem;
     padding: 0 0.4rem;
     box-shadow: inset 0 -1px var(--border);
@@ -50,16 +59,11 @@
       --inset: 0.4rem;
     }
   }
-  .oneLine,
-  .wraps {
-    flex-wrap: nowrap;
-  }
-  .oneLine [role="tablist"] {
-    flex: none;
-  }
   [role="tablist"] {
     display: flex;
+    flex: none;
     flex-wrap: wrap;
+    max-width: 100%;
   }
   button {
     position: relative;
@@ -80,7 +84,7 @@
     background: var(--accent);
   }
   .wraps [role="tablist"] {
-    flex-wrap: wrap;
+    flex: 0 1 auto;
   }
   .wraps .end {
     flex: none;
@@ -97,5 +101,32 @@
     gap: 0.2rem;
     min-height: 0;
     margin-left: auto;
+  }
+  .steady .count {
+    display: inline-block;
+    width: 1.15rem;
+    margin-right: -0.4rem;
+    font-size: var(--small);
+    text-align: left;
+    white-space: pre;
+  }
+  .steady .end {
+    flex: 1;
+    justify-content: flex-end;
+    height: var(--strip);
+  }
+  @container (width < 42rem) {
+    .steady {
+      flex-direction: column;
+    }
+    .steady [role="tablist"] {
+      box-shadow: inset 0 -1px var(--border);
+    }
+    .steady .end {
+      flex: none;
+      justify-content: flex-start;
+      width: 100%;
+      height: 2.3rem;
+    }
   }
 </style>

@@ -27,7 +27,8 @@
   let wanted = $state(0);
   /** The scroll position that this component set or saw last. Any other is the user's doing. */
   let knownScroll = 0;
-  let knownView = 0;
+  /** Whether the user holds the list or its scrollbar, or has pressed a key in it. */
+  let isHandled = false;
 
   const height = $derived(rowHeight ?? appearance.state.rowHeight);
   const scaled = $derived(count * height > MAX_PIXELS);
@@ -76,10 +77,10 @@
   /** Takes up a scroll by the user, and says whether there was one. */
   function onscroll(): boolean {
     const { scrollTop, scrollHeight, clientHeight } = scroller;
-    // A view that grows pulls the position up with it.
-    const moved = scrollTop !== knownScroll && !(follow && clientHeight !== knownView);
-    [knownScroll, knownView] = [scrollTop, clientHeight];
-    if (!moved) return false;
+    const distance = Math.abs(scrollTop - knownScroll);
+    knownScroll = scrollTop;
+    // A change of size pulls the position along, though never as far as the window is high.
+    if (distance === 0 || (follow && !isHandled && distance < innerHeight)) return false;
     if (scrollTop >= scrollHeight - clientHeight - 1) moveTo(maxTop);
     else moveTo(scaled ? (scrollTop / maxScroll) * maxTop : scrollTop);
     return true;
@@ -116,6 +117,9 @@
   bind:this={scroller}
   bind:clientHeight={viewHeight}
   {onscroll}
+  onpointerdowncapture={() => (isHandled = true)}
+  onkeydowncapture={() => (isHandled = true)}
+  onscrollend={() => (isHandled = false)}
 >
   <div class="extent" style:height="{Math.min(count * height, MAX_PIXELS)}px">
     <div class={{ scaled }}>

@@ -21,6 +21,8 @@ const preferenceChanges = z
   .strictObject({
     theme: z.enum(["system", "light", "dark"]),
     fontSize: within(PREFERENCE_RANGES.fontSize),
+    wordWrap: z.boolean(),
+    stacked: z.boolean(),
     emitDefaults: z.boolean(),
     protoNames: z.boolean(),
     maxMessageMiB: within(PREFERENCE_RANGES.maxMessageMiB),

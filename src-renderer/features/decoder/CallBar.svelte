@@ -34,7 +34,6 @@
   tabs={SIDES}
   selected={ref.side}
   onSelect={(side) => showBody({ ...ref, side: side as BodyRef["side"] })}
-  oneLine
 >
   <div class="line about">
     <span class="muted truncate" title={call.url}>{call.url}</span>

@@ -1,6 +1,6 @@
 <script lang="ts">
   import Braces from "@lucide/svelte/icons/braces";
-  import FileInput from "@lucide/svelte/icons/file-input";
+  import WrapText from "@lucide/svelte/icons/text-wrap";
   import { untrack } from "svelte";
   import type { Fault } from "#main/core/codec/body/syntax/tree.ts";
   import { sendsStream } from "#main/core/transport/call.ts";
@@ -10,6 +10,8 @@
   import IconButton from "../../ui/IconButton.svelte";
   import { query } from "../../ui/query.svelte.ts";
   import { canSend } from "../../state/calls.ts";
+  import { preferences } from "../../state/preferences.ts";
+  import BodyActions from "./BodyActions.svelte";
   import { canFormat } from "./formats.ts";
   import FaultSummary from "./FaultSummary.svelte";
   import { watchFaults } from "./faults.svelte.ts";
@@ -77,6 +79,9 @@
     api.bodyEditor.updateOptions({ placeholder: LOOKS[format].placeholder, quickSuggestions });
   });
   $effect(() => {
+    api?.bodyEditor.updateOptions({ wordWrap: preferences.state.wordWrap ? "on" : "off" });
+  });
+  $effect(() => {
     if (shown && checked.value) api?.mark(shown, checked.value);
   });
   $effect(() => {
@@ -110,14 +115,13 @@
       Send one
     </Button>
   {/if}
-  {#if format !== "raw"}
-    <IconButton
-      icon={FileInput}
-      label="Replace with an example"
-      disabled={!tab.spec.method}
-      onclick={() => runCommand("request.example")}
-    />
-  {/if}
+  <BodyActions {tab} />
+  <IconButton
+    icon={WrapText}
+    label="Word wrap"
+    pressed={preferences.state.wordWrap ?? false}
+    onclick={() => runCommand("view.wordWrap")}
+  />
   <IconButton
     icon={Braces}
     label="Format the body"
@@ -154,5 +158,6 @@
     gap: 0.2rem;
     padding: 0.2rem 0.5rem 0.2rem 1rem;
     border-top: 1px solid var(--border);
+    container-type: inline-size;
   }
 </style>

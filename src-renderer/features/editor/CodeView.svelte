@@ -1,6 +1,7 @@
 <script lang="ts">
   import type { editor } from "monaco-editor/editor";
   import { untrack } from "svelte";
+  import { preferences } from "#renderer/state/preferences.ts";
   import { query } from "#renderer/ui/query.svelte.ts";
   import type { CodeLanguage } from "./grammars.ts";
   import { loadMonaco } from "./monaco.ts";
@@ -9,6 +10,7 @@
     text: string;
     language: CodeLanguage;
     label: string;
+    /** Wraps long lines whatever the user prefers. */
     wrap?: boolean;
   }
 
@@ -54,7 +56,10 @@
     void view?.getAction("actions.find")?.run();
   }
 
-  $effect(() => view?.updateOptions({ ariaLabel: label, wordWrap: wrap ? "on" : "off" }));
+  $effect(() => {
+    const wordWrap = wrap || preferences.state.wordWrap ? "on" : "off";
+    view?.updateOptions({ ariaLabel: label, wordWrap });
+  });
   $effect(() => {
     const model = view?.getModel();
     if (model) monaco.value?.editor.setModelLanguage(model, language);

@@ -4,6 +4,8 @@ import { WirecallError } from "#main/core/errors.ts";
 import { placeAt } from "#main/core/text.ts";
 import { findRequest, updateSpec } from "../../shell/tabs.ts";
 import { send } from "../../state/calls.ts";
+import { emptyBody, filledIn } from "../../state/example.ts";
+import { needSchema } from "../../state/schema.ts";
 import { languageOf, treeOf } from "./body.ts";
 import type { Fault } from "#main/core/codec/body/syntax/tree.ts";
 
@@ -18,6 +20,18 @@ export function formatRequest(tabId: string): void {
   const tree = treeOf(text, languageOf(tab));
   if (tree.faults[0]) throw refusal(text, tree.faults[0]);
   updateSpec(tabId, { body: formatBody(text, tree, languageOf(tab)) });
+}
+
+export async function fillInEverything(tabId: string): Promise<void> {
+  await needSchema();
+  const tab = findRequest(tabId);
+  const body = tab && (await filledIn(tab));
+  if (body !== undefined) updateSpec(tabId, { body });
+}
+
+export function clearBody(tabId: string): void {
+  const tab = findRequest(tabId);
+  if (tab) updateSpec(tabId, { body: emptyBody(tab) });
 }
 
 /** Sends one of a stream's messages: the one at an offset, or else the last one before it. */

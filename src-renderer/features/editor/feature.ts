@@ -1,7 +1,8 @@
 import type { BodyFormat } from "#main/core/settings.ts";
 import type { Feature, Pane } from "../../shell/feature.ts";
 import { activeRequest } from "../../shell/tabs.ts";
-import { fillExample } from "../../state/example.ts";
+import { hasExample } from "../../state/example.ts";
+import { changePreferences, preferences } from "../../state/preferences.ts";
 import { canFormat } from "./formats.ts";
 
 const loadBody: Pane["load"] = () => import("./BodyPane.svelte");
@@ -32,10 +33,17 @@ export const feature: Feature = {
     },
     {
       id: "request.example",
-      title: "Replace the Body with an Example",
-      run: () => fillExample(activeId(), { replace: true }),
-      enabled: () =>
-        Boolean(activeRequest()?.spec.method) && activeRequest()?.spec.bodyFormat !== "raw",
+      run: async () => (await import("./actions.ts")).fillInEverything(activeId()),
+      enabled: () => hasExample(activeRequest()),
+    },
+    {
+      id: "request.clear",
+      run: async () => (await import("./actions.ts")).clearBody(activeId()),
+      enabled: () => Boolean(activeRequest()?.spec.body),
+    },
+    {
+      id: "view.wordWrap",
+      run: () => changePreferences({ wordWrap: !preferences.getState().wordWrap }),
     },
   ],
 };

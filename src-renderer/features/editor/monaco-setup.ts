@@ -38,6 +38,18 @@ applyTheme();
 appearance.subscribe(applyTheme);
 document.fonts.addEventListener("loadingdone", () => editor.remeasureFonts());
 
+/** Tab indents, so it takes Escape and then Tab to move on to the next control. */
+function leaveOnEscapeTab(element: HTMLElement): void {
+  let escaped = false;
+  function onKey(event: KeyboardEvent): void {
+    // Kept from the editor, the key does what it does everywhere else.
+    if (escaped && event.key === "Tab") event.stopPropagation();
+    if (event.key !== "Shift") escaped = event.key === "Escape";
+  }
+  element.addEventListener("keydown", onKey, true);
+  element.addEventListener("pointerdown", () => (escaped = false), true);
+}
+
 /** An editor that looks like the rest of the window, and follows its theme and font size. */
 export function createEditor(
   element: HTMLElement,
@@ -52,6 +64,7 @@ export function createEditor(
     hover: { above: false },
     contextmenu: false,
     dragAndDrop: false,
+    wrappingIndent: "indent",
     minimap: { enabled: false },
     lineNumbersMinChars: 3,
     lineDecorationsWidth: 4,
@@ -67,5 +80,6 @@ export function createEditor(
     ...options,
   });
   attachMenu(created);
+  leaveOnEscapeTab(element);
   return created;
 }

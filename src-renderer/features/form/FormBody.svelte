@@ -11,6 +11,7 @@
   import IconButton from "../../ui/IconButton.svelte";
   import { isShortcut } from "../../ui/keys.ts";
   import { withBody } from "../editor/body.ts";
+  import BodyActions from "../editor/BodyActions.svelte";
   import { watchFaults } from "../editor/faults.svelte.ts";
   import FaultSummary from "../editor/FaultSummary.svelte";
   import { revealInBody } from "../editor/reveal.ts";
@@ -50,9 +51,17 @@
     if (before === asked) shapes = { [typeName]: null, ...found, ...shapes };
   }
 
-  /** The texts before the latest edits. They count only while nothing else changes the body. */
-  let history = $state.raw<{ before: string[]; after?: string; typingAt?: string }>({ before: [] });
-  const undoable = $derived(history.after === text ? history.before : []);
+  /** The texts before the latest edits, and the text that those led to. */
+  let history = $state.raw<{ before: string[]; after: string; typingAt?: string }>({
+    before: [],
+    after: untrack(() => text),
+  });
+  // A change from outside the form, such as Clear, is one more step.
+  $effect.pre(() => {
+    const { before, after } = history;
+    if (after !== text) history = { before: [...before, after].slice(-MOST_UNDONE), after: text };
+  });
+  const undoable = $derived(history.before);
 
   function undo(): void {
     const body = undoable.at(-1);
@@ -110,6 +119,7 @@
 </div>
 <div class="line foot">
   <FaultSummary checked={checked.value} onReveal={(fault) => revealInBody(tab, fault)} />
+  <BodyActions {tab} />
   <IconButton icon={Undo} label="Undo" disabled={undoable.length === 0} onclick={undo} />
 </div>
 
@@ -120,7 +130,9 @@
   }
   .foot {
     flex: none;
+    gap: 0.2rem;
     padding: 0.2rem 0.5rem 0.2rem 1rem;
+    container-type: inline-size;
     border-top: 1px solid var(--border);
   }
 </style>

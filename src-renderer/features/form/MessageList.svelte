@@ -29,7 +29,7 @@
     const last = messages.at(-1);
     const json = last
       ? sourceOf(form, last)
-      : await engine.editor.example({ request: form.request });
+      : await engine.editor.starter({ request: form.request });
     const root = tree.roots.at(-1);
     const isInList = root?.kind === "array" && root !== last;
     form.apply(isInList ? insertEntry(form.text, root, json) : appendRoot(form.text, json));

@@ -26,7 +26,10 @@
   );
   const set = $derived(present.filter((field) => spotOfField(form, parent, field).node));
   // A member that is being retyped is null for a moment, and its input must stay.
-  const shown = $derived(set.length > 0 ? set : present.slice(0, 1));
+  let last: FieldShape[] = [];
+  const shown = $derived(
+    (last = set.length > 0 ? set : present.filter((field) => last.includes(field))),
+  );
 
   /** What each member held, so that a look at another one loses nothing. */
   const held: Record<string, string> = {};

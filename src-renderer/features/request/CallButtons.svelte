@@ -1,15 +1,16 @@
 <script lang="ts">
   import SendIcon from "@lucide/svelte/icons/send-horizontal";
+  import { sendsStream } from "#main/core/transport/call.ts";
   import { COMMANDS, type CommandId } from "#main/engine/commands.ts";
   import { runCommand } from "../../shell/commands.ts";
   import type { RequestTab } from "../../shell/tabs.ts";
+  import { callOf, canSend } from "../../state/calls.ts";
   import Button from "../../ui/Button.svelte";
   import { shortcutLabel } from "../../ui/keys.ts";
-  import { callOf, canSend } from "../../state/calls.ts";
 
   const { tab }: { tab: RequestTab } = $props();
 
-  /** A quick call must not make the bar jump. */
+  /** A quick call must not make the buttons flicker. */
   const QUICK_MS = 300;
 
   const running = $derived(callOf(tab.id)?.running ?? false);
@@ -31,13 +32,18 @@
   const lasting = $derived(running && (streams || slow));
 </script>
 
+<!-- Finish comes first, so that Send and Cancel have one place for every kind of method. -->
+{#if sending || (tab.callKind && sendsStream(tab.callKind))}
+  <Button unavailable={!sending} {...acts("request.finish")}>Finish</Button>
+{/if}
 <Button
   variant="primary"
   icon={SendIcon}
-  disabled={lasting && !canSend(tab.id)}
+  unavailable={lasting && !canSend(tab.id)}
   {...acts("request.send")}
 >
   Send
 </Button>
-{#if sending}<Button {...acts("request.finish")}>Finish</Button>{/if}
-{#if lasting}<Button variant="danger" {...acts("request.cancel")}>Cancel</Button>{/if}
+<Button variant={lasting ? "danger" : "default"} unavailable={!lasting} {...acts("request.cancel")}>
+  Cancel
+</Button>

@@ -33,6 +33,7 @@
     selected={pane?.id}
     onSelect={(id) => updateTab(tab.id, { [`${side}Pane`]: id })}
     wraps={side === "request"}
+    steady={side === "response"}
     {children}
   />
   <div class="fill" role="tabpanel" aria-label="{pane?.title} tab">

@@ -1,19 +1,18 @@
 <script lang="ts">
-  import { runCommand } from "../../shell/commands.ts";
   import { features } from "../../shell/registry.ts";
   import Slot from "../../shell/Slot.svelte";
-  import { editsDefaults, isUnsaved, type RequestTab } from "../../shell/tabs.ts";
-  import Button from "../../ui/Button.svelte";
+  import { editsDefaults, type RequestTab } from "../../shell/tabs.ts";
   import { paint } from "../../ui/first-paint.ts";
   import Split from "../../ui/Split.svelte";
   import { callOf } from "../../state/calls.ts";
+  import { preferences } from "../../state/preferences.ts";
   import CallStatus from "../response/CallStatus.svelte";
   import CallButtons from "./CallButtons.svelte";
   import Panes from "./Panes.svelte";
 
   const { tab }: { tab: RequestTab } = $props();
 
-  const finishes = $derived(tab.callKind === "client-stream" || tab.callKind === "bidi");
+  const stacked = $derived(preferences.state.stacked ?? false);
 
   function onpaste(event: ClipboardEvent): void {
     const text = event.clipboardData?.getData("text/plain") ?? "";
@@ -22,28 +21,33 @@
 </script>
 
 <div class="line bar">
-  <div class={["part", { finishes }]} data-address {onpaste}><Slot name="address" {tab} /></div>
+  <div class="part" data-address {onpaste}><Slot name="address" {tab} /></div>
   {#if editsDefaults(tab)}
     <span class="grow"></span>
-    <Button variant="primary" disabled={!isUnsaved(tab)} onclick={() => runCommand("request.save")}>
-      Save
-    </Button>
   {:else}
     <div class="part"><Slot name="method" {tab} /></div>
     <CallButtons {tab} />
   {/if}
+  <Slot name="request-actions" {tab} />
 </div>
 <Slot name="request-notice" {tab} />
 
 {#if paint.state.done}
-  <Split name="the request" size={44} minSize={25}>
-    {#snippet first()}
-      <Panes {tab} side="request" label="Request"><Slot name="request-tools" {tab} /></Panes>
-    {/snippet}
-    {#snippet second()}
-      <Panes {tab} side="response" label="Response"><CallStatus call={callOf(tab.id)} /></Panes>
-    {/snippet}
-  </Split>
+  {#key stacked}
+    <Split
+      name={stacked ? "the stacked request" : "the request"}
+      direction={stacked ? "vertical" : "horizontal"}
+      size={stacked ? 38 : 44}
+      minSize={stacked ? 15 : 25}
+    >
+      {#snippet first()}
+        <Panes {tab} side="request" label="Request"><Slot name="request-tools" {tab} /></Panes>
+      {/snippet}
+      {#snippet second()}
+        <Panes {tab} side="response" label="Response"><CallStatus call={callOf(tab.id)} /></Panes>
+      {/snippet}
+    </Split>
+  {/key}
 {/if}
 
 <style>
@@ -58,11 +62,16 @@
     grid-template-columns: minmax(0, 1fr);
     min-width: 0;
   }
-  /* It keeps its width when Finish and Cancel come and go. */
+  /* It keeps its width whatever the method. */
   [data-address] {
-    flex: 0 0 44%;
+    flex: 0 0 min(44%, 60% - 13rem);
   }
-  [data-address].finishes {
-    flex-basis: min(44%, 50% - 7.5rem);
+  @media (max-width: 1100px) {
+    .bar {
+      gap: 0.4rem;
+    }
+    .bar > :global(.button) {
+      padding-inline: 0.6rem;
+    }
   }
 </style>

@@ -2,6 +2,8 @@ import { tick } from "svelte";
 import type { Command, Feature } from "../../shell/feature.ts";
 import { activate, activeRequest, currentRequest, openRequest } from "../../shell/tabs.ts";
 import { callOf, cancel, canSend, finish, send } from "../../state/calls.ts";
+import { changePreferences, preferences } from "../../state/preferences.ts";
+import LayoutSwitch from "./LayoutSwitch.svelte";
 
 function onCall(
   run: (tabId: string) => unknown,
@@ -20,10 +22,15 @@ async function focusAddress(): Promise<void> {
 }
 
 export const feature: Feature = {
+  slots: [{ slot: "tab-bar", order: 10, component: LayoutSwitch }],
   commands: [
     { id: "request.send", ...onCall(send, canSend) },
     { id: "request.finish", ...onCall(finish, (id) => callOf(id)?.state?.sending) },
     { id: "request.cancel", ...onCall(cancel, (id) => callOf(id)?.running) },
     { id: "request.address", run: focusAddress },
+    {
+      id: "view.stacked",
+      run: () => changePreferences({ stacked: !preferences.getState().stacked }),
+    },
   ],
 };

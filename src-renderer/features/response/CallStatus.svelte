@@ -52,12 +52,13 @@
   {#if call}
     {@const [label, tone] = outcomeOf(call)}
     <Badge {tone}>{label}</Badge>
-    <span class="muted truncate">{factsOf(call)}</span>
+    <span class="muted truncate" title={factsOf(call)}>{factsOf(call)}</span>
   {/if}
 </div>
 
 <style>
   .status {
+    flex: 1;
     padding-inline: 0.5rem;
     font-variant-numeric: tabular-nums;
   }

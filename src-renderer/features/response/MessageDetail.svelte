@@ -5,6 +5,7 @@
   import type { CallState } from "#main/engine/calls/state.ts";
   import { engine } from "../../bridge/engine.ts";
   import { host } from "../../bridge/host.ts";
+  import { runCommand } from "../../shell/commands.ts";
   import type { RequestTab } from "../../shell/tabs.ts";
   import Button from "../../ui/Button.svelte";
   import ErrorCard from "../../ui/ErrorCard.svelte";
@@ -15,7 +16,7 @@
   import { pull } from "../../ui/pull.svelte.ts";
   import TabList from "../../ui/TabList.svelte";
   import CodeView from "../editor/CodeView.svelte";
-  import { changePreferences } from "../../state/preferences.ts";
+  import { changePreferences, preferences } from "../../state/preferences.ts";
   import Changes from "./Changes.svelte";
   import { formatCount } from "./format.ts";
   import LargeMessage from "./LargeMessage.svelte";
@@ -72,6 +73,11 @@
           checked: protoNames,
           run: () => changePreferences({ protoNames: !protoNames }),
         },
+        {
+          label: "Word wrap",
+          checked: preferences.state.wordWrap ?? false,
+          run: () => runCommand("view.wordWrap"),
+        },
         "separator",
         { label: "Save as JSON…", run: () => saveMessage(call, at, "json") },
         ...(host.restricted ? [] : [saveBytes]),
@@ -86,7 +92,6 @@
   {tabs}
   selected={shown}
   onSelect={(id) => changeView(tab.id, { detail: id as CallView["detail"] })}
-  oneLine
 >
   <span class="muted truncate facts" title={facts}>{facts}</span>
   <IconButton

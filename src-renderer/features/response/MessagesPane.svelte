@@ -28,12 +28,6 @@
   const shown = $derived((kept = filled ? call?.state : kept));
 </script>
 
-<Slot name="response-notice" {tab} />
-{#if call && failed}
-  <!-- svelte-ignore a11y_no_noninteractive_tabindex -->
-  <div class={["sheet", { brief: filled }]} tabindex="0"><Outcome {call} /></div>
-{/if}
-
 <div class="fill stage" hidden={failed && !filled}>
   {#if shown}
     <div class={["fill", { stale: !filled }]}>
@@ -66,12 +60,19 @@
   {/if}
 </div>
 
+<!-- How a call ended comes after its messages, where it pushes none of them away. -->
+{#if call && failed}
+  <!-- svelte-ignore a11y_no_noninteractive_tabindex -->
+  <div class={["sheet", { brief: filled }]} tabindex="0"><Outcome {call} /></div>
+{/if}
+<Slot name="response-notice" {tab} />
+
 <style>
   .brief {
     flex: none;
     max-height: 40%;
     padding: 0.7rem;
-    border-bottom: 1px solid var(--border);
+    border-top: 1px solid var(--border);
   }
   .stage {
     position: relative;

@@ -11,20 +11,28 @@
   });
 </script>
 
-{#if rates.length > 0}
-  <div class="line muted rate" title="Messages a second, over the last minute">
-    <svg viewBox="0 0 100 20" preserveAspectRatio="none" aria-hidden="true">
-      <polyline {points} vector-effect="non-scaling-stroke" />
-    </svg>
-    <span>{formatRate(rates.at(-1) ?? 0)}</span>
-  </div>
-{/if}
+<div
+  class={["line muted rate", { idle: rates.length === 0 }]}
+  title="Messages a second, over the last minute"
+>
+  <svg viewBox="0 0 100 20" preserveAspectRatio="none" aria-hidden="true">
+    <polyline {points} vector-effect="non-scaling-stroke" />
+  </svg>
+  <span>{formatRate(rates.at(-1) ?? 0)}</span>
+</div>
 
 <style>
   .rate {
     flex: none;
     margin-inline: 0.5rem 0.3rem;
     font-variant-numeric: tabular-nums;
+  }
+  .idle {
+    visibility: hidden;
+  }
+  span {
+    width: 4.2rem;
+    text-align: right;
   }
   svg {
     width: 7rem;

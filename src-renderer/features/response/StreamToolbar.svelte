@@ -94,7 +94,7 @@
         <span class="muted count">{plural(filter.matches, "match", "matches")}</span>
       {/if}
     </TextInput>
-    {#if !call.outcome}<RateGraph rates={call.rates} />{/if}
+    <RateGraph rates={call.outcome ? [] : call.rates} />
     <IconButton icon={Hash} label="Go to a message" onclick={jump} />
     <IconButton
       icon={Pause}
@@ -114,35 +114,54 @@
     <IconButton icon={Download} label="Export" disabled={!!exporting} onclick={chooseExport} />
   </div>
 
-  {#if filterError}
-    <p class="fault" role="alert">{filterError.message} {filterError.fix}</p>
-  {:else if filter?.failures}
-    <p class="fault">
-      The filter failed on {plural(filter.failures, "message")}: {filter.firstFailure}
-    </p>
-  {/if}
-  {#if filter && call.count - filter.scanned > 2000}
-    <p class="line muted">
-      <progress aria-label="Filtering" max="100" value={searched}></progress>
-      Searched {formatCount(filter.scanned)} ({searched}%)
-    </p>
-  {/if}
-  {#if pausedAt !== undefined}
-    <p class="muted">
-      Paused. {plural(call.count - pausedAt, "newer one is", "newer ones are")} kept.
-    </p>
-  {/if}
-  {#if exporting}
-    <p class="line muted">
-      <progress aria-label="Exporting" value={exporting.fraction}></progress>
-      Exporting…
-      <Button variant="link" onclick={() => exporting?.controller.abort()}>Stop</Button>
-    </p>
-  {/if}
+  <div class="floating notes">
+    {#if filterError}
+      <p class="fault" role="alert">{filterError.message} {filterError.fix}</p>
+    {:else if filter?.failures}
+      <p class="fault">
+        The filter failed on {plural(filter.failures, "message")}: {filter.firstFailure}
+      </p>
+    {/if}
+    {#if filter && call.count - filter.scanned > 2000}
+      <p class="line muted">
+        <progress aria-label="Filtering" max="100" value={searched}></progress>
+        Searched {formatCount(filter.scanned)} ({searched}%)
+      </p>
+    {/if}
+    {#if pausedAt !== undefined}
+      <p class="muted">
+        Paused. {plural(call.count - pausedAt, "newer one is", "newer ones are")} kept.
+      </p>
+    {/if}
+    {#if exporting}
+      <p class="line muted">
+        <progress aria-label="Exporting" value={exporting.fraction}></progress>
+        Exporting…
+        <Button variant="link" onclick={() => exporting?.controller.abort()}>Stop</Button>
+      </p>
+    {/if}
+  </div>
 </div>
 
 <style>
+  /* They lie over the list, which would otherwise jump as they come and go. */
+  .notes {
+    position: absolute;
+    top: 100%;
+    right: 1.2rem;
+    z-index: 4;
+    display: grid;
+    gap: 0.3rem;
+    max-width: 75%;
+    padding: 0.2rem 0.7rem;
+    font-size: var(--small);
+  }
+  .notes:not(:has(*)) {
+    display: none;
+  }
   .toolbar {
+    position: relative;
+    z-index: 4;
     display: grid;
     grid-template-columns: minmax(0, 1fr);
     gap: 0.3rem;

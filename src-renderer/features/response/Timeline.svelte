@@ -63,9 +63,10 @@
   const rowAt = (position: number): Row | undefined =>
     rows.value?.[position - (rows.input?.from ?? 0)];
   const current = $derived(selected ?? latest);
+  // With room to grow, so that the columns stay where they are.
   const widths = $derived({
-    number: formatCount(call.count).length,
-    time: Math.floor(call.elapsedMs / 1000).toString().length + 7,
+    number: formatCount(Math.max(call.count, 999_999)).length,
+    time: Math.floor(Math.max(call.elapsedMs / 1000, 999)).toString().length + 7,
   });
 
   $effect(() => {

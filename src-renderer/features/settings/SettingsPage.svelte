@@ -21,7 +21,10 @@
   const loading = query(() => (host.restricted ? undefined : loadPreferences()));
 </script>
 
-{#snippet toggle(name: "emitDefaults" | "protoNames" | "keepHistory", label: string)}
+{#snippet toggle(
+  name: "wordWrap" | "stacked" | "emitDefaults" | "protoNames" | "keepHistory",
+  label: string,
+)}
   <Checkbox
     {label}
     checked={preferences.state[name] ?? false}
@@ -46,6 +49,8 @@
       {/snippet}
     </Field>
     <NumberSetting name="fontSize" label="Font size" unit="px" />
+    {@render toggle("wordWrap", "Wrap long lines")}
+    {@render toggle("stacked", "Stack the response below the request")}
     {@render toggle("emitDefaults", "Show default values in messages")}
     {@render toggle("protoNames", "Show field names as the .proto spells them")}
   </section>

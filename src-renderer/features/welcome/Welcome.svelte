@@ -43,7 +43,7 @@
   <EmptyState
     icon={MousePointerClick}
     title="Choose a method"
-    text="Its request is filled in with an example."
+    text="It opens with the fields of its request."
   />
 {:else}
   <div class="sheet">

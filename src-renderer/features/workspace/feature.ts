@@ -7,6 +7,7 @@ import Dialogs from "./Dialogs.svelte";
 import { describeOnHover } from "./hover.ts";
 import RequestNotice from "./RequestNotice.svelte";
 import RequestTools from "./RequestTools.svelte";
+import SaveButton from "./SaveButton.svelte";
 import { followScope } from "../../state/scope.ts";
 import { isOpen, workspace } from "../../state/workspace.ts";
 
@@ -48,6 +49,7 @@ export const feature: Feature = {
   ],
   slots: [
     { slot: "overlay", component: Dialogs },
+    { slot: "request-actions", component: SaveButton },
     { slot: "request-notice", component: RequestNotice },
     { slot: "request-tools", component: RequestTools, order: 90 },
   ],
