@@ -9,6 +9,7 @@ import type * as editor from "./editor/area.ts";
 import type * as files from "./files/area.ts";
 import type * as history from "./history/area.ts";
 import type * as schema from "./schema/area.ts";
+import type * as servers from "./servers/area.ts";
 import type * as workspace from "./workspace/area.ts";
 
 interface Areas {
@@ -21,6 +22,7 @@ interface Areas {
   files: typeof files;
   history: typeof history;
   schema: typeof schema;
+  servers: typeof servers;
   workspace: typeof workspace;
 }
 

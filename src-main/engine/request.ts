@@ -1,6 +1,7 @@
 import { z } from "zod";
 import type { SchemaOptions } from "../core/client/pool.ts";
 import type { RequestSpec } from "../core/settings.ts";
+import type { Standing } from "../core/workspace/inherit.ts";
 import { requestSpecShape } from "../core/workspace/shapes.ts";
 
 /** Where a request belongs, which decides what it inherits. */
@@ -12,6 +13,10 @@ export interface RequestOrigin {
   /** The folder that a draft inherits from, in the same form. */
   folder?: string;
   environment?: string;
+  /** For a tab with an address of its own: whether it takes the defaults there. */
+  defaults?: Standing["defaults"];
+  /** The server that the tab's unsaved settings were entered for, where variables decide that. */
+  boundTo?: string;
 }
 
 /** A request as a tab holds it: nothing inherited yet, and its variables still in place. */
@@ -20,16 +25,18 @@ export interface TabRequest {
   origin?: RequestOrigin;
 }
 
+export const originShape: z.ZodType<RequestOrigin, RequestOrigin> = z.object({
+  workspace: z.string(),
+  file: z.string().optional(),
+  folder: z.string().optional(),
+  environment: z.string().optional(),
+  defaults: z.enum(["always", "brought", "if-same-server"]).optional(),
+  boundTo: z.string().optional(),
+});
+
 export const tabRequestShape: z.ZodType<TabRequest, TabRequest> = z.object({
   spec: requestSpecShape,
-  origin: z
-    .object({
-      workspace: z.string(),
-      file: z.string().optional(),
-      folder: z.string().optional(),
-      environment: z.string().optional(),
-    })
-    .optional(),
+  origin: originShape.optional(),
 });
 
 /**

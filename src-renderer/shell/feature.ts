@@ -35,6 +35,8 @@ export interface Pane extends Placed {
   title: string;
   load: Loader<{ tab: RequestTab }>;
   count?: (tab: RequestTab) => number | undefined;
+  /** Marks a pane whose settings, its own or inherited, change the call. */
+  isSet?: (tab: RequestTab) => boolean;
   shown?: (tab: RequestTab) => boolean;
 }
 

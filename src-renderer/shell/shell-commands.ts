@@ -12,18 +12,15 @@ function step(by: number): void {
 }
 
 function newTab(): void {
-  tab.openRequest({ spec: tab.currentSettings() });
+  tab.openRequest(tab.sameServer());
   runCommand("request.address");
 }
 
 function duplicate(): void {
   const source = tab.activeRequest();
   if (!source) return;
-  const { spec, origin, callKind, requestPane } = source;
-  // The copy has no file yet, and still inherits from the original's folders.
-  const folder = origin?.folder ?? origin?.file?.replace(/[\\/][^\\/]*$/, "");
-  const place = origin && { ...origin, file: undefined, folder };
-  tab.openRequest({ spec, origin: place, callKind, requestPane });
+  const { spec, callKind, requestPane, untried } = source;
+  tab.openRequest({ spec, origin: tab.draftOrigin(source), callKind, requestPane, untried });
 }
 
 async function closeOthers(): Promise<void> {

@@ -1,12 +1,24 @@
 import type { RequestSpec } from "#main/core/settings.ts";
 import type { CallKind } from "#main/core/transport/call.ts";
-import { holdsDefaults } from "#main/core/workspace/files/layout.ts";
+import { holdsDefaults, parentOf } from "#main/core/workspace/files/layout.ts";
+import type { ServerSettings } from "#main/core/workspace/server.ts";
+import { sameData } from "#main/core/workspace/tidy.ts";
 import type { RequestOrigin, TabRequest } from "#main/engine/request.ts";
 import { host } from "../bridge/host.ts";
 import { createStore, type Store } from "../ui/store.svelte.ts";
 import { features } from "./registry.ts";
 
 const MOST_CLOSED = 20;
+
+/** What stayed with a server when a tab went on to another. */
+export interface LeftBehind {
+  /** Its key. */
+  server: string;
+  settings: ServerSettings;
+  /** The names of the settings that the tab inherited there. */
+  defaults?: { environment?: string; settings: string[] };
+  dismissed?: boolean;
+}
 
 /** Tabs are plain JSON, replaced and never changed, so that they can be stored as they are. */
 export interface RequestTab extends TabRequest {
@@ -23,6 +35,12 @@ export interface RequestTab extends TabRequest {
   starter?: string;
   requestPane?: string;
   responsePane?: string;
+  /** True from a change of its address until that is used. It may be half typed. */
+  untried?: boolean;
+  /** The latest comes last. */
+  left?: LeftBehind[];
+  /** True when credentials that it had could not be kept, and are empty. */
+  lostCredentials?: boolean;
 }
 
 export interface PageTab {
@@ -96,21 +114,13 @@ export function titleOf(tab: Tab): string {
   return tab.title || tab.spec.method?.split(/[/.]/).at(-1) || "New request";
 }
 
-/** Whether two JSON values are the same, whatever the order of their keys. */
-function same(a: unknown, b: unknown): boolean {
-  if (a === b) return true;
-  if (typeof a !== "object" || typeof b !== "object" || !a || !b) return false;
-  const [left, right] = [a, b] as [Record<string, unknown>, Record<string, unknown>];
-  return Object.keys({ ...left, ...right }).every((key) => same(left[key], right[key]));
-}
-
 /** True for a tab that holds the defaults of a workspace, an environment or a folder. */
 export function editsDefaults({ origin }: RequestTab): boolean {
   return holdsDefaults(origin?.file ?? "");
 }
 
 export function isUnsaved(tab: Tab): boolean {
-  return tab.kind === "request" && tab.saved !== undefined && !same(tab.spec, tab.saved);
+  return tab.kind === "request" && tab.saved !== undefined && !sameData(tab.spec, tab.saved);
 }
 
 export function activate(id: string): void {
@@ -134,11 +144,23 @@ export function openRequest(request: Omit<RequestTab, "id" | "kind">): string {
   return insert({ origin, ...request, id: newId(), kind: "request" });
 }
 
-/** The current request's server, schema, auth and metadata, for another call to the same place. */
-export function currentSettings(): RequestSpec {
-  const own = ["method", "body", "bodyFormat", "expect", "capture", "until"];
-  const entries = Object.entries(currentRequest()?.spec ?? {});
-  return Object.fromEntries(entries.filter(([name]) => !own.includes(name)));
+/** Where a copy of a request stands. It has no file, and inherits as the original does. */
+export function draftOrigin({ spec, origin }: TabRequest): RequestOrigin | undefined {
+  if (origin?.file === undefined) return origin;
+  const defaults = origin.defaults ?? (spec.address ? "always" : undefined);
+  return { ...origin, file: undefined, folder: parentOf(origin.file), defaults };
+}
+
+/** A new request for the current one's server, with its schema, auth and metadata. */
+export function sameServer(): Omit<RequestTab, "id" | "kind"> {
+  const tab = currentRequest();
+  if (!tab || editsDefaults(tab)) return { spec: {} };
+  const { method, body, bodyFormat, expect, capture, until, ...settings } = tab.spec;
+  const { auth, metadata, tls, proxy, ...harmless } = settings;
+  // With no server yet, they would go to whichever address the new tab is given.
+  const spec = settings.address?.trim() || tab.origin?.boundTo || tab.saved ? settings : harmless;
+  const origin = draftOrigin(tab);
+  return { spec, ...(origin && { origin }), untried: tab.untried };
 }
 
 /** Shows a page. Its tab is used again, unless `another` asks for a second one. */
@@ -152,16 +174,26 @@ export function openPage(page: Omit<PageTab, "id" | "kind">, another = false): s
   return open.id;
 }
 
+/** A tab inherits as its file does exactly while it has the file's address, however it came by it. */
+function withStanding(tab: Tab): Tab {
+  if (tab.kind !== "request" || !tab.saved || !tab.origin || editsDefaults(tab)) return tab;
+  const isAsSaved = tab.spec.address === tab.saved.address;
+  const defaults = isAsSaved ? undefined : (tab.origin.defaults ?? "if-same-server");
+  return defaults === tab.origin.defaults ? tab : { ...tab, origin: { ...tab.origin, defaults } };
+}
+
 export function updateTab(id: string, changes: Partial<RequestTab> | Partial<PageTab>): void {
   tabs.setState(({ list }) => ({
-    list: list.map((tab) => (tab.id === id ? ({ ...tab, ...changes } as Tab) : tab)),
+    list: list.map((tab) => (tab.id === id ? withStanding({ ...tab, ...changes } as Tab) : tab)),
   }));
 }
 
 /** Changes settings of a request. An undefined value removes one, so that it is inherited again. */
 export function updateSpec(id: string, changes: RequestSpec): void {
   const entries = Object.entries({ ...findRequest(id)?.spec, ...changes });
-  updateTab(id, { spec: Object.fromEntries(entries.filter(([, value]) => value !== undefined)) });
+  const spec = Object.fromEntries(entries.filter(([, value]) => value !== undefined));
+  const mendsCredentials = "auth" in changes || "metadata" in changes || "proxy" in changes;
+  updateTab(id, { spec, ...(mendsCredentials && { lostCredentials: undefined }) });
 }
 
 export function moveTab(id: string, position: number): void {
@@ -172,7 +204,7 @@ export function moveTab(id: string, position: number): void {
 
 /** Closes a tab with no question asked. */
 export function removeTab(id: string): void {
-  if (tabs.getState().list.every((tab) => tab.id === id)) openRequest({ spec: currentSettings() });
+  if (tabs.getState().list.every((tab) => tab.id === id)) openRequest(sameServer());
   const { list, activeId, closed } = tabs.getState();
   const at = list.findIndex((tab) => tab.id === id);
   const tab = list[at];

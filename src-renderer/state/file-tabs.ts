@@ -3,6 +3,7 @@ import { fromReport } from "#main/core/errors.ts";
 import { environmentOf, isWithin } from "#main/core/workspace/files/layout.ts";
 import type { SavedRequest } from "#main/core/workspace/files/request.ts";
 import { inherits } from "#main/core/workspace/inherit.ts";
+import { hasOneServer } from "#main/core/workspace/server.ts";
 import { differingKeys } from "#main/core/workspace/tidy.ts";
 import type { RequestOrigin } from "#main/engine/request.ts";
 import { engine } from "../bridge/engine.ts";
@@ -46,7 +47,11 @@ export function placeTabs(): void {
     if (place && !origin && !inherits(spec, undefined)) updateTab(id, { origin: place });
     if (!origin || origin.workspace !== place?.workspace) continue;
     const { environment } = originAt(origin.file) ?? {};
-    if (environment !== origin.environment) updateTab(id, { origin: { ...origin, environment } });
+    if (environment === origin.environment) continue;
+    // The user brought one environment's defaults to this server, and not the next one's.
+    const lapses = origin.defaults === "brought" && hasOneServer(spec);
+    const defaults = lapses ? "if-same-server" : origin.defaults;
+    updateTab(id, { origin: { ...origin, environment, defaults } });
   }
 }
 
@@ -77,8 +82,13 @@ export function closeQuietly(closing: RequestTab[]): void {
 }
 
 /** Takes the file's version as the one that the tab's edits stand on. */
-export function standOn(id: string, file: SavedRequest, spec: RequestTab["spec"]): void {
-  updateTab(id, { title: file.name, saved: file.spec, revision: file.revision, spec });
+export function standOn(
+  id: string,
+  file: SavedRequest,
+  spec: RequestTab["spec"],
+  origin = findRequest(id)?.origin,
+): void {
+  updateTab(id, { title: file.name, saved: file.spec, revision: file.revision, spec, origin });
 }
 
 /** Reads a tab's file again. Only what both sides have changed is left for the user to settle. */

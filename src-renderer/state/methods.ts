@@ -1,5 +1,5 @@
 import type { CallKind } from "#main/core/transport/call.ts";
-import { activate, activeRequest, currentRequest, currentSettings } from "../shell/tabs.ts";
+import { activate, activeRequest, currentRequest, sameServer } from "../shell/tabs.ts";
 import {
   editsDefaults,
   openRequest,
@@ -25,11 +25,7 @@ export async function setMethod(tabId: string, name: string, callKind?: CallKind
 
 /** Opens a method in a new tab, with the current request's server and settings. */
 export function newRequest(name: string, callKind?: CallKind): Promise<void> {
-  const origin = currentRequest()?.origin;
-  // What a saved request inherits, its draft inherits from the same folder.
-  const folder = origin?.file?.replace(/\/?[^/]*$/, "") ?? origin?.folder;
-  const draft = origin && { ...origin, file: undefined, folder };
-  return setMethod(openRequest({ spec: currentSettings(), origin: draft }), name, callKind);
+  return setMethod(openRequest(sameServer()), name, callKind);
 }
 
 /** Whether a tab shows a method as it opened, with nothing that would be lost with it. */

@@ -4,7 +4,7 @@ import type { TabRequest } from "#main/engine/request.ts";
 import type { SchemaSummary } from "#main/engine/schema/summary.ts";
 import { engine, keepOpen, lostToRestart, onRestart } from "../bridge/engine.ts";
 import { withRecovery } from "../shell/recovery.ts";
-import { currentRequest, type RequestTab, tabs } from "../shell/tabs.ts";
+import { currentRequest, type RequestTab, tabs, updateTab } from "../shell/tabs.ts";
 import { createStore, type Store } from "../ui/store.svelte.ts";
 import { calls } from "./calls.ts";
 import { activeScope } from "./scope.ts";
@@ -63,7 +63,12 @@ export function sourceKey({ spec, origin }: RequestTab): string {
   return JSON.stringify([spec.schema, origin?.workspace, origin?.environment, folder]);
 }
 
+function markTried(tab: RequestTab | undefined): void {
+  if (tab?.untried) updateTab(tab.id, { untried: undefined });
+}
+
 async function load(mode: Mode, askUser = false): Promise<void> {
+  if (askUser) markTried(currentRequest());
   loading?.abort();
   const { signal } = (loading = new AbortController());
   const settle = (state: ActiveSchema): void => {
@@ -107,7 +112,7 @@ export function cancelLoad(): void {
 
 /** Keeps `activeSchema` in step with the tabs, the calls and the files. */
 export function followTabs(): void {
-  // A tab's address may be half typed, and must not be sent any credentials until it is used.
+  // A tab's proxy or TLS name may be half typed, as its address may while it is `untried`.
   const edited = new Set<string>();
   let last: RequestTab | undefined;
   // Before that, a change of tab is the restoring of drafts.
@@ -118,7 +123,9 @@ export function followTabs(): void {
 
   /** A workspace's address is its authors' choice, so it waits until the user picks the request. */
   function refresh(picked = false): void {
-    const waits = last && (edited.has(last.id) || (last.origin && !(picked && last.origin.file)));
+    const waits =
+      last &&
+      (last.untried || edited.has(last.id) || (last.origin && !(picked && last.origin.file)));
     void load(waits ? "cached" : "connect");
   }
 
@@ -136,7 +143,9 @@ export function followTabs(): void {
     const isFailed = activeSchema.getState().status === "failed";
     const isOther = !sameTab || tab?.origin?.environment !== before?.origin?.environment;
     const picked = isOther && hasActed;
-    if (!sameServer || !sameSource || (!sameTab && isFailed)) refresh(picked);
+    // The engine refuses a tab until it has left behind what it held for the server before.
+    const hasLeft = sameTab && tab?.left !== before?.left && tab?.spec !== before?.spec;
+    if (!sameServer || !sameSource || hasLeft || (!sameTab && isFailed)) refresh(picked);
   }
 
   tabs.subscribe(onTabs);
@@ -148,6 +157,7 @@ export function followTabs(): void {
   // A call that got as far as its server shows that the schema can be had now.
   calls.subscribe((now, before) => {
     const [state, earlier] = [now, before].map((all) => all[last?.id ?? ""]?.state);
+    if (state && state.id !== earlier?.id) markTried(last);
     if (!last || !state || last.spec.bodyFormat === "raw") return;
     const { status, summary } = activeSchema.getState();
     const answered = state.outcome?.type === "status" && state.outcome !== earlier?.outcome;

@@ -2,58 +2,100 @@
 import type { ErrorReport } from "#main/core/errors.ts";
 import type { RequestSpec } from "#main/core/settings.ts";
 import { environmentOf, parentOf, ROOT_FILE, stemOf } from "#main/core/workspace/files/layout.ts";
-import { inherits, layersBelow, type Merged, mergeLayers } from "#main/core/workspace/inherit.ts";
+import {
+  layersBelow,
+  type Merged,
+  mergeLayers,
+  takesDefaults,
+} from "#main/core/workspace/inherit.ts";
+import { destinationKey } from "#main/core/workspace/server.ts";
 import { BUILT_IN, PROCESS_PREFIX } from "#main/core/workspace/variables/built-in.ts";
-import type { KnownVariable } from "#main/engine/editor/variables.ts";
+import { fillKnown, type KnownVariable } from "#main/engine/editor/variables.ts";
+import type { RequestOrigin, TabRequest } from "#main/engine/request.ts";
 import type { ScopeView, VariableView } from "#main/engine/workspace/variables.ts";
 import { engine } from "../bridge/engine.ts";
 import { currentRequest, tabs } from "../shell/tabs.ts";
 import { createStore, type Store } from "../ui/store.svelte.ts";
 import { showError } from "../ui/toasts.ts";
 
+/** What a request stands on. */
 export interface ActiveScope {
   variables: VariableView[];
+  /** False for a request that is set apart from its workspace's defaults. */
+  takesDefaults: boolean;
   inherited: RequestSpec;
   /** The file behind each inherited setting: `address`, `tls.ca`, `auth`, `metadata.x-team`. */
   origins: Merged["origins"];
+  /** The file whose defaults name a server, whether the request takes them or not. */
+  addressFile?: string;
   /** Why a file that it inherits from cannot be read. */
   problem?: ErrorReport;
-  /** False while the values are those of the tab before. */
+  /** False until its workspace's files have been read. */
   ready: boolean;
 }
 
+/** That of the current request. */
 export const activeScope: Store<ActiveScope> = createStore<ActiveScope>({
   variables: [],
+  takesDefaults: true,
   inherited: {},
   origins: {},
   ready: false,
 });
 
-/** Views by origin, so that going back to a tab shows its own at once. */
-const views = new Map<string, ScopeView>();
+/** Views by place, so that going back to a tab shows its own at once. */
+const views: Store<Record<string, ScopeView | undefined>> = createStore({});
 let wanted: string | undefined;
 let shown: string | undefined;
 
+const placeOf = (origin: RequestOrigin | undefined): string =>
+  JSON.stringify([origin?.workspace, origin?.environment, origin?.file, origin?.folder]);
+
+function defaultsAt(origin: RequestOrigin | undefined): Merged {
+  return mergeLayers(layersBelow(views.state[placeOf(origin)]?.layers ?? [], origin?.file));
+}
+
+/** The key of the server that a request leads to. Empty when it has no address at all. */
+export function serverOf({ spec, origin }: TabRequest): string {
+  const view = views.state[placeOf(origin)];
+  const own = spec.address?.trim();
+  if (!own && origin && (!view || view.problem)) return "the workspace's server";
+  const address = own || (defaultsAt(origin).settings.address ?? "");
+  const { text } = fillKnown(address, "plain", view?.variables);
+  return destinationKey(address, text, origin?.environment);
+}
+
+export function scopeOf(request: TabRequest): ActiveScope {
+  const { spec, origin } = request;
+  const view = views.state[placeOf(origin)];
+  const defaults = defaultsAt(origin);
+  const servers = { own: serverOf(request), inherited: serverOf({ spec: {}, origin }) };
+  const takes = takesDefaults(spec, origin, servers);
+  return {
+    variables: view?.variables ?? [],
+    takesDefaults: takes,
+    inherited: takes ? defaults.settings : {},
+    origins: takes ? defaults.origins : {},
+    addressFile: defaults.origins.address,
+    problem: view?.problem,
+    ready: view !== undefined,
+  };
+}
+
 function show(): void {
-  const { spec = {}, origin } = currentRequest() ?? {};
-  const view = views.get(wanted ?? "");
-  const { layers = [], variables = [], problem } = view ?? {};
-  const below = inherits(spec, origin?.file ?? origin?.folder)
-    ? layersBelow(layers, origin?.file)
-    : [];
-  const { settings, origins } = mergeLayers(below);
-  const scope = { variables, inherited: settings, origins, problem, ready: view !== undefined };
+  const scope = scopeOf(currentRequest() ?? { spec: {} });
   const text = JSON.stringify(scope);
-  if (text !== shown) activeScope.setState(scope);
+  if (text === shown) return;
   shown = text;
+  activeScope.setState(scope, true);
 }
 
 /** Reads it again, after a change on disk, a capture or a new secret. */
 export function refreshScope(): void {
   const origin = currentRequest()?.origin;
-  const key = (wanted = JSON.stringify(origin ?? null));
+  const place = (wanted = placeOf(origin));
   engine.workspace.scope({ origin }).then((view) => {
-    views.set(key, view);
+    views.setState({ [place]: view });
     show();
   }, showError);
 }
@@ -64,7 +106,7 @@ export function followScope(): void {
     const { spec, origin } = currentRequest() ?? {};
     if (before[0] === spec?.address && before[1] === origin && wanted !== undefined) return;
     before = [spec?.address, origin];
-    if (JSON.stringify(origin ?? null) !== wanted) refreshScope();
+    if (placeOf(origin) !== wanted) refreshScope();
     show();
   };
   tabs.subscribe(follow);

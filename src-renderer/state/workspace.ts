@@ -1,5 +1,5 @@
 import type { Entry } from "#main/core/workspace/files/tree.ts";
-import type { OnDisk } from "#main/engine/workspace/requests.ts";
+import type { OnDisk } from "#main/engine/workspace/on-disk.ts";
 import type { WorkspaceView } from "#main/engine/workspace/watch.ts";
 import { createStore, type Store } from "../ui/store.svelte.ts";
 

@@ -7,6 +7,7 @@
     unit: string;
     help: string;
     note?: string;
+    onReset?: () => void;
     placeholder: string;
     value: number | undefined;
     most: number;
@@ -14,7 +15,7 @@
     onValue: (value: number | undefined) => void;
   }
 
-  const { label, unit, help, note, placeholder, value, most, onValue }: Props = $props();
+  const { label, unit, help, note, onReset, placeholder, value, most, onValue }: Props = $props();
 
   /** The text as typed, for as long as the value is the one that it left. */
   let draft = $state.raw<{ text: string; value: number | undefined; isValid: boolean }>();
@@ -33,7 +34,7 @@
   }
 </script>
 
-<Field {label} {help} {note} {error}>
+<Field {label} {help} {note} {onReset} {error}>
   {#snippet children(id)}
     <div class="narrow">
       <TextInput

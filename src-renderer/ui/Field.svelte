@@ -1,24 +1,27 @@
 <script lang="ts">
   import type { Snippet } from "svelte";
+  import FieldNote from "./FieldNote.svelte";
 
   interface Props {
     label: string;
     /** Beside the label, such as a type or where a value comes from. */
     note?: string;
+    /** Puts back the value that the field overrides. */
+    onReset?: () => void;
     help?: string;
     error?: string;
     /** Gets the id to put on the input. */
     children: Snippet<[id: string]>;
   }
 
-  const { label, note, help, error, children }: Props = $props();
+  const { label, note, onReset, help, error, children }: Props = $props();
   const id = $props.id();
 </script>
 
 <div class="field">
   <div class="line">
     <label for={id}>{label}</label>
-    {#if note}<span class="muted truncate" title={note}>{note}</span>{/if}
+    <FieldNote {label} {note} {onReset} />
   </div>
   {#if help}<p class="muted">{help}</p>{/if}
   {@render children(id)}

@@ -1,7 +1,7 @@
 <script lang="ts">
   import FolderOpen from "@lucide/svelte/icons/folder-open";
   import type { PickOptions } from "#main/engine/host.ts";
-  import { host } from "../bridge/host.ts";
+  import { pickFiles } from "../bridge/picking.ts";
   import IconButton from "./IconButton.svelte";
   import TextInput from "./TextInput.svelte";
 
@@ -28,7 +28,7 @@
   $effect(() => void (input.value && showEnd()));
 
   async function browse(): Promise<void> {
-    const [path] = await host.pickPaths(pick);
+    const [path] = await pickFiles(pick);
     if (path !== undefined) onValue(path);
   }
 </script>

@@ -4,7 +4,8 @@
 
   interface Props {
     label: string;
-    tabs: { id: string; title: string; count?: number }[];
+    /** `isSet` puts a dot on a tab that shows no count. */
+    tabs: { id: string; title: string; count?: number; isSet?: boolean }[];
     selected: string | undefined;
     onSelect: (id: string) => void;
     /**
@@ -24,10 +25,12 @@
 <div class="frame">
   <div class={["strip", { steady, wraps }]}>
     <div role="tablist" aria-label={label} tabindex="-1" onkeydown={moveAmongTabs}>
-      {#each tabs as { id, title, count } (id)}
+      {#each tabs as { id, title, count, isSet } (id)}
         <button
           type="button"
           role="tab"
+          class={{ dotted: isSet && !count }}
+          title={isSet ? "Has settings" : undefined}
           aria-selected={id === selected}
           tabindex={id === selected ? 0 : -1}
           onclick={() => onSelect(id)}
@@ -81,6 +84,16 @@
     position: absolute;
     inset: auto var(--inset) 0;
     height: 2px;
+    background: var(--accent);
+  }
+  .dotted::before {
+    content: "";
+    position: absolute;
+    top: 0.75rem;
+    right: calc(var(--inset) - 0.5rem);
+    width: 0.4rem;
+    height: 0.4rem;
+    border-radius: 50%;
     background: var(--accent);
   }
   .wraps [role="tablist"] {

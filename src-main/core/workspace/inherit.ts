@@ -13,7 +13,7 @@ export interface Merged {
   origins: Record<string, string | undefined>;
 }
 
-const nameOf = (entry: MetadataEntry): string => entry.name.trim().toLowerCase();
+export const nameOf = (entry: MetadataEntry): string => entry.name.trim().toLowerCase();
 
 /** Later layers win key by key. Metadata merges by name, and `auth` is taken whole. */
 export function mergeLayers(layers: Layer[]): Merged {
@@ -53,12 +53,47 @@ export function copySettings<T extends RequestSpec>(settings: T): T {
 }
 
 /**
- * An unsaved request that spells out an address of its own takes the workspace's variables, but
- * not its defaults. They would send the team's credentials to whichever server was typed.
- * `place` is its file, or the folder of the request that it is a copy of.
+ * Whether a request may take its workspace's defaults at all. An unsaved one that spells out an
+ * address of its own does not. `place` is its file, or the folder of the request that it copies.
  */
 export function inherits({ address = "" }: RequestSpec, place: string | undefined): boolean {
   return place !== undefined || address.trim() === "" || /\{\{\s*[^$\s]/.test(address);
+}
+
+/** Where a tab stands in a workspace, as far as that decides whether it inherits. */
+export interface Standing {
+  file?: string;
+  folder?: string;
+  /** For an address of its own. `brought` is the user's say, for the environment of the time. */
+  defaults?: "always" | "brought" | "if-same-server";
+}
+
+/**
+ * When a tab takes its workspace's defaults. They are meant for the server that they name, and
+ * would send the team's credentials to whichever other one was typed. A file inherits as it is
+ * written. A tab that takes no defaults still has the variables.
+ */
+export function defaultsRule(
+  spec: RequestSpec,
+  { file, folder, defaults }: Standing = {},
+): "always" | "if-same-server" | "never" {
+  if (!spec.address?.trim()) return "always";
+  if (defaults !== undefined) return defaults === "brought" ? "always" : defaults;
+  if (file !== undefined) return "always";
+  return inherits(spec, folder) ? "if-same-server" : "never";
+}
+
+/** `servers` are the keys of the tab's own server and of the one that the defaults name, if any. */
+export function takesDefaults(
+  spec: RequestSpec,
+  standing: Standing | undefined,
+  servers: { own: string; inherited: string },
+): boolean {
+  const rule = defaultsRule(spec, standing);
+  if (rule !== "if-same-server") return rule === "always";
+  if (servers.inherited !== "") return servers.own === servers.inherited;
+  // Defaults that name no server are for those that the workspace's variables name.
+  return /^\s*(\w+:\/+)?\{\{\s*[^$\s]/.test(spec.address ?? "");
 }
 
 /** The layers that a file inherits from. That is all of them, unless it is one of them. */

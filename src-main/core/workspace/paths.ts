@@ -21,6 +21,15 @@ export function mapPaths<T extends RequestSettings>(
   return result;
 }
 
+export function pathsOf(settings: RequestSettings): string[] {
+  const paths: string[] = [];
+  mapPaths(settings, (path) => {
+    paths.push(path);
+    return path;
+  });
+  return paths;
+}
+
 /** A path from a workspace file, on this machine. One saved on Windows works elsewhere too. */
 export function absolutePath(root: string, path: string): string {
   const portable = path.trim().replaceAll("\\", "/");

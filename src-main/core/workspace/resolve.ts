@@ -1,7 +1,9 @@
 // Turns a request as written into one that can be sent: inherited, expanded and allowed.
 import { userIdentityFor } from "../connection/host-certificates.ts";
 import type { RequestSpec } from "../settings.ts";
+import { refuseCrossedEnvironments } from "./destination.ts";
 import { realPath } from "./files/find.ts";
+import { holdsDefaults } from "./files/layout.ts";
 import { liesIn } from "./files/store.ts";
 import { isData } from "./files/yaml-nodes.ts";
 import { type Layer, layersBelow, mergeLayers } from "./inherit.ts";
@@ -17,6 +19,8 @@ export interface ResolveOptions extends ExpandOptions {
   /** False takes the workspace's variables, but none of its defaults. */
   inherit?: boolean;
   askTrust?: AskTrust;
+  /** Files that the user chose for this request, which need no trust. */
+  picked?: string[];
 }
 
 export interface Resolved {
@@ -41,7 +45,7 @@ function describe(path: string): string {
   return ["tls", "schema", "auth"].includes(top) ? path : `the ${top}`;
 }
 
-async function expandSpec(spec: RequestSpec, expander: Expander): Promise<RequestSpec> {
+export async function expandSpec(spec: RequestSpec, expander: Expander): Promise<RequestSpec> {
   async function walk(value: unknown, path: string): Promise<unknown> {
     if (typeof value === "string")
       return expander.expand(value, describe(path), syntaxOf(path, spec));
@@ -56,9 +60,14 @@ async function expandSpec(spec: RequestSpec, expander: Expander): Promise<Reques
 }
 
 /** `typed` is what the user wrote outside any workspace file. It needs nobody's trust. */
-async function needsOf(root: string, spec: RequestSpec, typed: RequestSpec): Promise<Need[]> {
+async function needsOf(
+  root: string,
+  spec: RequestSpec,
+  typed: RequestSpec,
+  picked: string[] = [],
+): Promise<Need[]> {
   const needs: Need[] = [];
-  const typedPaths = new Set<string>();
+  const typedPaths = new Set(picked);
   mapPaths(withAbsolutePaths(root, typed), (path) => {
     if (isLiteral(path)) typedPaths.add(path);
     return path;
@@ -89,7 +98,7 @@ export async function resolveRequest(
 ): Promise<Resolved> {
   const files = readScope(scope);
   const inherited = options.inherit === false ? [] : layersBelow(files, own[0]?.file);
-  const merged = mergeLayers([...inherited, ...own]).settings;
+  const { settings: merged, origins } = mergeLayers([...inherited, ...own]);
   merged.metadata &&= merged.metadata.filter(
     (entry) => !entry.disabled && entry.name.trim() !== "",
   );
@@ -100,12 +109,14 @@ export async function resolveRequest(
   const mask = createMask(secrets);
   const { root } = scope;
   if (root === undefined) return { spec: expanded, secrets, mask, files };
+  if (origins.address !== undefined && !holdsDefaults(origins.address))
+    await refuseCrossedEnvironments(scope, files, { settings: merged, origins }, expander.used);
   const spec = withAbsolutePaths(root, expanded);
   const typed = mergeLayers(own.filter((layer) => layer.file === undefined)).settings;
   const needs = expander.used.flatMap((variable) => variable.need ?? []);
   await requireTrust(
     root,
-    [...needs, ...(await needsOf(root, spec, typed))],
+    [...needs, ...(await needsOf(root, spec, typed, options.picked))],
     mask,
     options.askTrust,
   );

@@ -1,11 +1,12 @@
 // What happens to settings on their way from the window into a file.
 import { isAbsolute } from "node:path";
 import type { RequestSpec } from "../settings.ts";
+import { otherScopes } from "./destination.ts";
 import { environmentShape, rootShape } from "./files/formats.ts";
 import { ROOT_FILE } from "./files/layout.ts";
 import { updateFile } from "./files/store.ts";
 import { environmentPath } from "./files/workspace.ts";
-import { mapPaths, relativePath } from "./paths.ts";
+import { mapPaths, pathsOf, relativePath } from "./paths.ts";
 import { readScope, type Scope } from "./scope.ts";
 import { differingKeys, tidySpec } from "./tidy.ts";
 import { credentialsOf, extractCredentials } from "./variables/credentials.ts";
@@ -13,11 +14,7 @@ import { type SecretPlace, writeSecret } from "./variables/secrets.ts";
 
 /** The old settings with the user's changes. A path that was chosen since becomes relative. */
 export function withChanges<T extends RequestSpec>(root: string, old: T, edited: RequestSpec): T {
-  const written = new Set<string>();
-  mapPaths(old, (path) => {
-    written.add(path);
-    return path;
-  });
+  const written = new Set(pathsOf(old));
   const fresh = mapPaths(tidySpec(edited), (path) =>
     isAbsolute(path) && !written.has(path) ? relativePath(root, path) : path,
   );
@@ -32,13 +29,19 @@ export function withoutNewCredentials<T extends RequestSpec>(
   scope: Scope,
   old: RequestSpec,
   settings: T,
+  suffix?: string,
 ): { settings: T; secrets: Map<string, string> } {
   const secrets = new Map<string, string>();
-  const taken = readScope(scope).flatMap((file) => [
+  // A name in wirecall.yaml would give way to an environment's secret of that name.
+  const others = scope.environment === undefined ? otherScopes(scope) : [];
+  const taken = [...readScope(scope), ...others.flatMap(({ files }) => files)].flatMap((file) => [
     ...Object.keys(file.variables),
     ...file.secrets,
   ]);
-  return { settings: extractCredentials(settings, secrets, taken, credentialsOf(old)), secrets };
+  return {
+    settings: extractCredentials(settings, secrets, taken, credentialsOf(old), suffix),
+    secrets,
+  };
 }
 
 /** Stores the values, and declares their names in the environment, or else in wirecall.yaml. */

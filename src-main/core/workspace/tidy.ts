@@ -14,7 +14,8 @@ function sorted(value: unknown): unknown {
   );
 }
 
-function sameData(a: unknown, b: unknown): boolean {
+/** Whether two JSON values are the same, whatever the order of their keys. */
+export function sameData(a: unknown, b: unknown): boolean {
   return (
     a === b || (typeof a === "object" && JSON.stringify(sorted(a)) === JSON.stringify(sorted(b)))
   );

@@ -29,6 +29,7 @@ const WORDING: Record<Need["kind"], string> = {
 };
 
 const digest = (text: string): string => createHash("sha256").update(text).digest("hex");
+const idOf = ({ kind, subject }: Need): string => digest(`${kind} ${subject}`);
 const grantsPath = (root: string): string => homePath("trust", `${digest(root).slice(0, 32)}.json`);
 
 async function readGrants(root: string): Promise<unknown[]> {
@@ -39,6 +40,12 @@ async function readGrants(root: string): Promise<unknown[]> {
 export async function grantTrust({ root, needs }: TrustQuestion): Promise<void> {
   const grants = new Set([...(await readGrants(root)), ...needs.map((need) => need.id)]);
   await writeStored(grantsPath(root), VERSION, { workspace: root, grants: [...grants] });
+}
+
+/** Allows what the user put into the workspace themselves. */
+export async function grantNeeds(root: string, needs: Need[]): Promise<void> {
+  if (needs.length === 0) return;
+  await grantTrust({ root, needs: needs.map((need) => ({ id: idOf(need), text: need.subject })) });
 }
 
 export function revokeTrust(root: string): Promise<void> {
@@ -79,9 +86,9 @@ export async function requireTrust(
   if (needs.length === 0) return;
   const grants = await readGrants(root);
   const open = new Map<string, string>();
-  for (const { kind, subject } of needs) {
-    const id = digest(`${kind} ${subject}`);
-    if (!grants.includes(id)) open.set(id, `${WORDING[kind]} ${visible(mask(subject))}`);
+  for (const need of needs) {
+    const id = idOf(need);
+    if (!grants.includes(id)) open.set(id, `${WORDING[need.kind]} ${visible(mask(need.subject))}`);
   }
   if (open.size === 0) return;
   const question = { root, needs: [...open].map(([id, text]) => ({ id, text })) };

@@ -28,6 +28,8 @@ export interface HistoryMessage {
 export interface HistoryEntry extends HistorySummary {
   /** As it was written, with a variable in place of each credential. */
   request: TabRequest;
+  /** The names of those variables. */
+  standIns?: string[];
   /** The body that went out, where variables made it differ. */
   sentBody?: string;
   /** True when the body was too large to keep. */

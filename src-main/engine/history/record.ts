@@ -12,6 +12,7 @@ import {
   isSecretName,
 } from "../../core/workspace/variables/credentials.ts";
 import { MASK, maskFields } from "../../core/workspace/variables/credentials.ts";
+import { findVariables } from "../../core/workspace/variables/template.ts";
 import type { CallState, FinishedCall, Outcome } from "../calls/state.ts";
 import type { EngineContext } from "../context.ts";
 import type { HistoryEntry, HistoryMessage } from "./entry.ts";
@@ -101,9 +102,13 @@ function maskedOutcome(outcome: Outcome, mask: Mask): Outcome {
   return { type: "status", status, details };
 }
 
+function variablesIn(spec: RequestSpec): string[] {
+  return [...new Set(findVariables(JSON.stringify(spec)).map(({ name }) => name))];
+}
+
 /** Variables stand in for credentials, so that sending it again asks for them and sends no dots. */
 function keptSpec(spec: RequestSpec, mask: Mask): RequestSpec {
-  const bare = extractCredentials(spec, new Map());
+  const bare = extractCredentials(spec, new Map(), variablesIn(spec));
   bare.body &&= maskFields(bare.body, (name) => `{{${name}}}`);
   return masked(bare, (text) => mask(text).replaceAll(MASK, "{{secret}}"));
 }
@@ -115,14 +120,14 @@ async function entryOf(call: Recordable): Promise<HistoryEntry> {
   const sentBody = resolved.body ?? "";
   const bodyDropped = Math.max(sentBody.length, request.spec.body?.length ?? 0) > MOST_BODY_CHARS;
   const differs = !bodyDropped && sentBody !== (request.spec.body ?? "");
+  const written = bodyDropped ? { ...request.spec, body: undefined } : request.spec;
+  const [spec, own] = [keptSpec(written, mask), variablesIn(written)];
   return {
     ...{ id: randomUUID(), time: Date.now(), method, kind, address: mask(resolved.address ?? "") },
     status: outcome.type === "status" ? statusName(outcome.status.code) : "FAILED",
     elapsedMs,
-    request: {
-      ...request,
-      spec: keptSpec(bodyDropped ? { ...request.spec, body: undefined } : request.spec, mask),
-    },
+    request: { ...request, spec },
+    standIns: variablesIn(spec).filter((name) => !own.includes(name)),
     sentBody: differs ? maskFields(mask(sentBody), () => MASK) : undefined,
     bodyDropped: bodyDropped || undefined,
     metadata: maskedMetadata(resolved.metadata, mask),

@@ -11,7 +11,7 @@ export function createArea(context: EngineContext) {
   const turn = inTurn();
   return {
     ...opening.createOperations(turn),
-    ...requests.createOperations(turn),
+    ...requests.createOperations(context, turn),
     ...environments.createOperations(turn),
     ...variables.createOperations(context, turn),
     ...moving.createOperations(context, turn),

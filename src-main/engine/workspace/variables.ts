@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { type ErrorReport, toReport } from "../../core/errors.ts";
 import type { Layer } from "../../core/workspace/inherit.ts";
+import { notePicked } from "../../core/workspace/picked.ts";
 import { readScope, type Scope } from "../../core/workspace/scope.ts";
 import { grantTrust, revokeTrust } from "../../core/workspace/trust.ts";
 import { BUILT_IN } from "../../core/workspace/variables/built-in.ts";
@@ -11,6 +12,7 @@ import { writeSecret } from "../../core/workspace/variables/secrets.ts";
 import type { EngineContext } from "../context.ts";
 import type { InTurn } from "../in-turn.ts";
 import { operation } from "../operation.ts";
+import { originShape } from "../request.ts";
 import { memoryOf } from "./memory.ts";
 import { scopeOf } from "./resolve.ts";
 
@@ -30,12 +32,6 @@ export interface ScopeView {
 }
 
 const LONGEST_SHOWN = 2000;
-const originShape = z.object({
-  workspace: z.string(),
-  file: z.string().optional(),
-  folder: z.string().optional(),
-  environment: z.string().optional(),
-});
 
 export async function viewScope(scope: Scope): Promise<ScopeView> {
   const files = readScope(scope);
@@ -85,6 +81,8 @@ export function createOperations(context: EngineContext, turn: InTurn) {
     clearCaptured: operation(aScope, (origin) => memoryOf(context).captured(origin).clear()),
     /** Takes the `detail` of a "trust" error. */
     trust: operation(question, (asked) => turn(() => grantTrust(asked))),
+    /** Takes the files that the user has chosen in a dialog. */
+    picked: operation(z.array(z.string()), (paths) => turn(() => notePicked(paths))),
     distrust: operation(z.object({ root: z.string() }), ({ root }) =>
       turn(() => revokeTrust(root)),
     ),

@@ -4,9 +4,11 @@
   import Field from "../../ui/Field.svelte";
   import Select from "../../ui/Select.svelte";
   import { effectiveSettings } from "../../state/connection.ts";
+  import { inheritanceOf } from "../../state/inheritance.ts";
   import { activeScope, originOf } from "../../state/scope.ts";
   import AuthInput from "./AuthInput.svelte";
   import { fieldsOf, KINDS } from "./forms.ts";
+  import InheritedAuth from "./InheritedAuth.svelte";
   import TokenActions from "./TokenActions.svelte";
 
   const { tab }: { tab: RequestTab } = $props();
@@ -47,7 +49,7 @@
 </script>
 
 <div class="sheet">
-  <Field label="Auth type">
+  <Field label="Auth type" {...own && inheritanceOf(tab, "auth", above && KINDS[above.type].label)}>
     {#snippet children(id)}
       <Select
         {id}
@@ -66,6 +68,8 @@
         onValue={(value) => change(own, field.name, value)}
       />
     {/each}
+  {:else if above}
+    <InheritedAuth onOverride={() => updateSpec(tab.id, { auth: above })} />
   {/if}
   {#if auth?.type === "oauth2" || auth?.type === "command"}
     {#key auth.type}

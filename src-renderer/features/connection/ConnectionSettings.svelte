@@ -1,16 +1,19 @@
 <script lang="ts">
   import { onDestroy } from "svelte";
+  import { PROTOCOL_NAMES } from "#main/core/transport/protocols.ts";
   import { runCommand } from "../../shell/commands.ts";
   import { type RequestTab, updateSpec } from "../../shell/tabs.ts";
   import Button from "../../ui/Button.svelte";
   import Checkbox from "../../ui/Checkbox.svelte";
   import Field from "../../ui/Field.svelte";
+  import FieldNote from "../../ui/FieldNote.svelte";
   import PathInput from "../../ui/PathInput.svelte";
   import Popover from "../../ui/Popover.svelte";
   import Select from "../../ui/Select.svelte";
   import TextInput from "../../ui/TextInput.svelte";
   import { PICKS } from "../certificates/picks.ts";
-  import { activeScope, originOf } from "../../state/scope.ts";
+  import { inheritanceOf, shownDefaults } from "../../state/inheritance.ts";
+  import { activeScope } from "../../state/scope.ts";
   import AmountField from "../../ui/AmountField.svelte";
   import { chooseMode, chosenMode, settingsPopover, updateTls } from "./settings.ts";
   import { destinationOf, effectiveSettings } from "../../state/connection.ts";
@@ -43,8 +46,8 @@
   usual: string,
 )}
   {@const above = spec.tls?.[name] === "" ? undefined : inherited.tls?.[name]}
-  {@const note = above ? originOf(`tls.${name}`) : fromPage && "from the certificates page"}
-  <Field {label} note={spec.tls?.[name] ? undefined : note}>
+  {@const note = fromPage && !settings.tls?.[name] ? "from the certificates page" : undefined}
+  <Field {label} {note} {...inheritanceOf(tab, `tls.${name}`)}>
     {#snippet children(id)}
       <PathInput
         {id}
@@ -63,13 +66,13 @@
   usual: string,
   help?: string,
 )}
-  <Field {label} {help} note={spec[name] ? undefined : originOf(name)}>
+  <Field {label} {help} {...inheritanceOf(tab, name)}>
     {#snippet children(id)}
       <TextInput
         {id}
         mono
         autofocus={at === name}
-        placeholder={inherited[name] ?? usual}
+        placeholder={shownDefaults()[name] ?? usual}
         value={spec[name]}
         onValue={(typed) => updateSpec(tab.id, { [name]: typed || undefined })}
       />
@@ -79,9 +82,19 @@
 
 <Popover {anchor} label="TLS settings" align="end" width="30rem" onClose={close}>
   <div class="sheet">
+    {#if inherited.protocol}
+      <p class="line">
+        {PROTOCOL_NAMES[settings.protocol ?? "grpc"]}
+        <FieldNote
+          label="protocol"
+          {...inheritanceOf(tab, "protocol", PROTOCOL_NAMES[inherited.protocol])}
+        />
+      </p>
+    {/if}
     <Field
       label="Security"
       note={mode === "auto" ? "TLS, or plaintext for a local server" : undefined}
+      {...inheritanceOf(tab, "tls.enabled", inherited.tls?.enabled ? "TLS" : "plaintext")}
     >
       {#snippet children(id)}
         <Select
@@ -98,26 +111,30 @@
       {@render file("key", "Private key", undefined, "In the certificate's file")}
       <Field
         label="TLS name"
-        note={originOf("tls.servername") ?? "to expect in the server's certificate"}
+        note="to expect in the server's certificate"
+        {...inheritanceOf(tab, "tls.servername")}
       >
         {#snippet children(id)}
           <TextInput
             {id}
             mono
-            placeholder={inherited.tls?.servername ?? endpoint?.host}
+            placeholder={settings.tls?.servername ?? endpoint?.host}
             value={spec.tls?.servername}
             onValue={(name) => updateTls(tab.id, { servername: name || undefined })}
           />
         {/snippet}
       </Field>
-      <Checkbox
-        label="Do not verify the server"
-        checked={settings.tls?.insecure ?? false}
-        onValue={(insecure) =>
-          updateTls(tab.id, {
-            insecure: insecure === Boolean(inherited.tls?.insecure) ? undefined : insecure,
-          })}
-      />
+      <div class="line">
+        <Checkbox
+          label="Do not verify the server"
+          checked={settings.tls?.insecure ?? false}
+          onValue={(insecure) =>
+            updateTls(tab.id, {
+              insecure: insecure === Boolean(inherited.tls?.insecure) ? undefined : insecure,
+            })}
+        />
+        <FieldNote label="verification" {...inheritanceOf(tab, "tls.insecure")} />
+      </div>
     {/if}
     <details bind:open={routeShown}>
       <summary>Proxy, authority and timing</summary>
@@ -138,8 +155,9 @@
           label="Connect timeout"
           unit="s"
           help="The most time for reaching the server."
-          placeholder={String(inherited.connectTimeout || 10)}
-          value={spec.connectTimeout}
+          {...inheritanceOf(tab, "connectTimeout", `${inherited.connectTimeout} s`)}
+          placeholder={String(settings.connectTimeout || 10)}
+          value={spec.connectTimeout || undefined}
           most={3600}
           onValue={(connectTimeout) => updateSpec(tab.id, { connectTimeout })}
         />
@@ -147,8 +165,9 @@
           label="Keepalive"
           unit="s"
           help="Pings this often during a gRPC call, to notice a dead connection."
-          placeholder={String(inherited.keepalive || "None")}
-          value={spec.keepalive}
+          {...inheritanceOf(tab, "keepalive", `${inherited.keepalive} s`)}
+          placeholder={String(settings.keepalive || "None")}
+          value={spec.keepalive || undefined}
           most={86_400}
           onValue={(keepalive) => updateSpec(tab.id, { keepalive })}
         />

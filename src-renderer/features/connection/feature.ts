@@ -3,6 +3,7 @@ import type { Feature } from "../../shell/feature.ts";
 import { activeRequest, updateTab } from "../../shell/tabs.ts";
 import AddressField from "./AddressField.svelte";
 import ConnectionStatus from "./ConnectionStatus.svelte";
+import OverrideNotice from "./OverrideNotice.svelte";
 import { followConnection } from "../../state/connection.ts";
 
 const fullAccess: Feature = {
@@ -33,6 +34,7 @@ export const feature: Feature = {
   ...(host.restricted ? {} : fullAccess),
   slots: [
     { slot: "address", component: AddressField },
+    { slot: "request-notice", component: OverrideNotice },
     { slot: "status", order: 10, component: ConnectionStatus },
   ],
 };

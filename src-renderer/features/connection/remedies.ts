@@ -1,5 +1,5 @@
 import type { Remedy } from "#main/core/diagnosis/report.ts";
-import { host } from "../../bridge/host.ts";
+import { pickFiles } from "../../bridge/picking.ts";
 import { runCommand } from "../../shell/commands.ts";
 import { activeRequest, updateSpec, updateTab } from "../../shell/tabs.ts";
 import { askPassphrase } from "../certificates/passphrase.ts";
@@ -9,7 +9,7 @@ import { checkConnection } from "./checking.ts";
 import { chooseMode, settingsPopover, updateTls } from "./settings.ts";
 
 async function chooseFile(tabId: string, name: "ca" | "cert" | "key"): Promise<boolean> {
-  const [path] = await host.pickPaths(PICKS[name]);
+  const [path] = await pickFiles(PICKS[name]);
   if (path === undefined) return false;
   // The key of the certificate before would hide the one in the new file.
   const noKey = name === "cert" && {

@@ -1,5 +1,7 @@
 import type { TlsSettings } from "#main/core/settings.ts";
 import { findRequest, updateSpec } from "../../shell/tabs.ts";
+import { bringLeft, typeAddress } from "../../state/address.ts";
+import { serverOf } from "../../state/scope.ts";
 import { createStore, type Store } from "../../ui/store.svelte.ts";
 import { effectiveSettings } from "../../state/connection.ts";
 
@@ -30,7 +32,10 @@ export function chooseMode(tabId: string, mode: Mode): void {
   const hasScheme = SCHEME.test(address);
   if (hasScheme) {
     const scheme = { auto: "", tls: "$1s://", plaintext: "$1://" }[mode];
-    updateSpec(tabId, { address: address.replace(SCHEME, scheme) });
+    typeAddress(tabId, address.replace(SCHEME, scheme));
+    // With no port given, that is another port of the server that the user means.
+    const moved = findRequest(tabId);
+    if (tab && moved && serverOf(moved) !== serverOf(tab)) void bringLeft(tabId);
   }
   updateTls(tabId, { enabled: hasScheme || mode === "auto" ? undefined : mode === "tls" });
 }

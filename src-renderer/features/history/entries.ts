@@ -1,6 +1,6 @@
-import { parentOf } from "#main/core/workspace/files/layout.ts";
 import type { HistoryEntry, HistorySummary } from "#main/engine/history/entry.ts";
-import { openPage, openRequest } from "../../shell/tabs.ts";
+import { draftOrigin, openPage, openRequest } from "../../shell/tabs.ts";
+import { reopenedSpec } from "../../state/reopening.ts";
 import type { Tone } from "../../ui/icon.ts";
 
 export const shortName = ({ method }: HistorySummary): string =>
@@ -27,7 +27,10 @@ export function showEntry(call: HistorySummary): void {
 }
 
 /** As a draft, so that it cannot be saved over a file that has moved on since. */
-export function reopen({ request: { spec, origin }, kind }: HistoryEntry): void {
-  const folder = origin?.file === undefined ? origin?.folder : parentOf(origin.file);
-  openRequest({ spec, callKind: kind, origin: origin && { ...origin, file: undefined, folder } });
+export function reopen(entry: HistoryEntry): void {
+  openRequest({
+    spec: reopenedSpec(entry),
+    callKind: entry.kind,
+    origin: draftOrigin(entry.request),
+  });
 }

@@ -1,15 +1,15 @@
 <script lang="ts">
   import type { MetadataEntry } from "#main/core/settings.ts";
+  import { nameOf } from "#main/core/workspace/inherit.ts";
   import Button from "../../ui/Button.svelte";
   import { inheritedSettings, originOf } from "../../state/scope.ts";
 
   const { own, onOverride }: { own: MetadataEntry[]; onOverride: (entry: MetadataEntry) => void } =
     $props();
 
-  const keyOf = ({ name }: MetadataEntry): string => name.trim().toLowerCase();
   const entries = $derived(
     (inheritedSettings().metadata ?? []).filter(
-      (entry) => !entry.disabled && !own.some((one) => keyOf(one) === keyOf(entry)),
+      (entry) => !entry.disabled && !own.some((one) => nameOf(one) === nameOf(entry)),
     ),
   );
 </script>
@@ -19,8 +19,10 @@
     <h3>Inherited</h3>
     {#each entries as entry, at (at)}
       <div class="line">
-        <span class="mono truncate entry" title={entry.value}>{entry.name}: {entry.value}</span>
-        <span class="muted truncate">{originOf(`metadata.${keyOf(entry)}`)}</span>
+        <span class="mono muted truncate entry" title={entry.value}>
+          {entry.name}: {entry.value}
+        </span>
+        <span class="muted truncate">{originOf(`metadata.${nameOf(entry)}`)}</span>
         <Button variant="link" aria-label="Override {entry.name}" onclick={() => onOverride(entry)}>
           Override
         </Button>

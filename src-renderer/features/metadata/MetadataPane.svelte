@@ -2,11 +2,14 @@
   import X from "@lucide/svelte/icons/x";
   import { tick } from "svelte";
   import type { MetadataEntry } from "#main/core/settings.ts";
+  import { nameOf } from "#main/core/workspace/inherit.ts";
   import { type RequestTab, updateSpec } from "../../shell/tabs.ts";
   import Button from "../../ui/Button.svelte";
   import Checkbox from "../../ui/Checkbox.svelte";
+  import FieldNote from "../../ui/FieldNote.svelte";
   import IconButton from "../../ui/IconButton.svelte";
   import TextInput from "../../ui/TextInput.svelte";
+  import { inheritanceOf } from "../../state/inheritance.ts";
   import { knownVariables } from "../../state/scope.ts";
   import { faultsOf, fromLines, toLines } from "./entries.ts";
   import InheritedRows from "./InheritedRows.svelte";
@@ -84,6 +87,7 @@
       {#each rows as { name, value, disabled }, at (at)}
         {@const fault = faults[at]}
         {@const isEntry = at < entries.length}
+        {@const override = inheritanceOf(tab, `metadata.${nameOf({ name, value })}`)}
         <div class={["row", { disabled }]}>
           <span>
             {#if isEntry}
@@ -119,6 +123,9 @@
               onclick={() => store(entries.toSpliced(at, 1))}
             />
           {/if}
+          {#if override.onReset}<p class="line override">
+              <FieldNote label={name} {...override} />
+            </p>{/if}
           {#if fault}<p class="fault" role="alert">{fault.text}</p>{/if}
         </div>
       {/each}
@@ -141,6 +148,9 @@
   .disabled :global(.control) {
     background: var(--surface-sunken);
     color: var(--muted);
+  }
+  .override {
+    grid-column: 2 / -1;
   }
   .fault {
     grid-column: 2 / -1;

@@ -1,4 +1,5 @@
 import type { Feature } from "../../shell/feature.ts";
+import { effectiveSettings } from "../../state/connection.ts";
 
 export const feature: Feature = {
   requestPanes: [
@@ -9,6 +10,9 @@ export const feature: Feature = {
       load: () => import("./MetadataPane.svelte"),
       count: ({ spec }) =>
         spec.metadata?.filter(({ disabled, name }) => !disabled && name.trim()).length,
+      isSet: (tab) =>
+        effectiveSettings(tab).metadata?.some(({ disabled, name }) => !disabled && name.trim()) ??
+        false,
     },
   ],
 };

@@ -5,7 +5,8 @@
   import Field from "../../ui/Field.svelte";
   import Select from "../../ui/Select.svelte";
   import { latest } from "../editor/body.ts";
-  import { inheritedSettings, originOf } from "../../state/scope.ts";
+  import { inheritanceOf } from "../../state/inheritance.ts";
+  import { inheritedSettings } from "../../state/scope.ts";
   import { preferences } from "../../state/preferences.ts";
   import AmountField from "../../ui/AmountField.svelte";
   import { changeFormat } from "./format.ts";
@@ -37,8 +38,6 @@
   const inherited = $derived(inheritedSettings());
   const format = $derived(spec.bodyFormat ?? "json");
   const inMiB = (bytes: number): number => Number((bytes / MIB).toPrecision(6));
-  const noteFor = (name: "deadline" | "compression" | "maxMessageBytes"): string | undefined =>
-    spec[name] === undefined ? originOf(name) : undefined;
 </script>
 
 <div class="sheet">
@@ -46,16 +45,16 @@
     label="Deadline"
     unit="s"
     help="The call ends with DEADLINE_EXCEEDED after this long."
-    note={noteFor("deadline")}
-    placeholder={String(inherited.deadline || "None")}
-    value={spec.deadline}
+    {...inheritanceOf(tab, "deadline", `${inherited.deadline} s`)}
+    placeholder={String((spec.deadline ?? inherited.deadline) || "None")}
+    value={spec.deadline || undefined}
     most={2_000_000}
     onValue={(deadline) => updateSpec(tab.id, { deadline })}
   />
   <Field
     label="Compression"
     help="For the messages that are sent. The server chooses its own."
-    note={noteFor("compression")}
+    {...inheritanceOf(tab, "compression")}
   >
     {#snippet children(id)}
       {@const usual = inherited.compression ?? "none"}
@@ -74,7 +73,7 @@
     label="Size limit"
     unit="MiB"
     help="A larger reply ends the call. It counts after decompression."
-    note={noteFor("maxMessageBytes")}
+    {...inheritanceOf(tab, "maxMessageBytes", `${inMiB(inherited.maxMessageBytes ?? 0)} MiB`)}
     placeholder={String(
       inherited.maxMessageBytes
         ? inMiB(inherited.maxMessageBytes)

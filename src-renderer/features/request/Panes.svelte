@@ -29,7 +29,12 @@
 <section class="fill" aria-label={label}>
   <TabList
     label="{label} views"
-    tabs={panes.map(({ id, title, count }) => ({ id, title, count: count?.(tab) }))}
+    tabs={panes.map(({ id, title, count, isSet }) => ({
+      id,
+      title,
+      count: count?.(tab),
+      isSet: isSet?.(tab),
+    }))}
     selected={pane?.id}
     onSelect={(id) => updateTab(tab.id, { [`${side}Pane`]: id })}
     wraps={side === "request"}

@@ -3,11 +3,13 @@
   import FolderPlus from "@lucide/svelte/icons/folder-plus";
   import X from "@lucide/svelte/icons/x";
   import type { Snippet } from "svelte";
-  import { host } from "../../bridge/host.ts";
+  import { pickFiles } from "../../bridge/picking.ts";
+  import type { Inheritance } from "../../state/inheritance.ts";
+  import FieldNote from "../../ui/FieldNote.svelte";
   import IconButton from "../../ui/IconButton.svelte";
   import TextInput from "../../ui/TextInput.svelte";
 
-  interface Props {
+  interface Props extends Inheritance {
     title: string;
     paths: string[];
     /** Offers a dialog for files with these extensions. */
@@ -18,7 +20,7 @@
     children?: Snippet;
   }
 
-  const { title, paths, extensions, folders, onChange, children }: Props = $props();
+  const { title, paths, extensions, folders, onChange, note, onReset, children }: Props = $props();
   let typed = $state("");
 
   // Windows copies a path with quotes around it.
@@ -31,7 +33,7 @@
   }
 
   async function browse(kind: "file" | "folder"): Promise<void> {
-    const picked = await host.pickPaths({
+    const picked = await pickFiles({
       title,
       kind,
       multiple: true,
@@ -42,7 +44,10 @@
 </script>
 
 <div class="list" role="group" aria-label={title}>
-  <h3>{title}</h3>
+  <div class="line">
+    <h3>{title}</h3>
+    <FieldNote label={title} {note} {onReset} />
+  </div>
   {#each paths as path, at (at)}
     <TextInput
       mono
@@ -70,6 +75,9 @@
 </div>
 
 <style>
+  h3 {
+    flex: none;
+  }
   .list {
     display: grid;
     grid-template-columns: minmax(0, 1fr);

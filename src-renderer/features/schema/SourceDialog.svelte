@@ -4,11 +4,13 @@
   import type { SchemaSettings } from "#main/core/settings.ts";
   import { engine } from "../../bridge/engine.ts";
   import { type RequestTab, updateSpec } from "../../shell/tabs.ts";
+  import { inheritanceOf } from "../../state/inheritance.ts";
   import Badge from "../../ui/Badge.svelte";
   import Button from "../../ui/Button.svelte";
   import Checkbox from "../../ui/Checkbox.svelte";
   import Dialog from "../../ui/Dialog.svelte";
   import ErrorCard from "../../ui/ErrorCard.svelte";
+  import FieldNote from "../../ui/FieldNote.svelte";
   import IconButton from "../../ui/IconButton.svelte";
   import { query } from "../../ui/query.svelte.ts";
   import NoteList from "./NoteList.svelte";
@@ -62,14 +64,18 @@
 </script>
 
 <Dialog title="Schema source" width="46rem" onClose={close}>
-  <Checkbox
-    label={hasFiles ? "Ask the server by reflection too" : "Ask the server by reflection"}
-    checked={settings.reflect ?? !hasFiles}
-    onValue={setReflect}
-  />
+  <div class="line">
+    <Checkbox
+      label={hasFiles ? "Ask the server by reflection too" : "Ask the server by reflection"}
+      checked={settings.reflect ?? !hasFiles}
+      onValue={setReflect}
+    />
+    <FieldNote label="reflection" {...inheritanceOf(tab, "schema.reflect")} />
+  </div>
   <PathList
     title=".proto files and folders"
     paths={protos}
+    {...inheritanceOf(tab, "schema.protos")}
     extensions={["proto"]}
     folders
     onChange={(protos) => change({ protos })}
@@ -78,6 +84,7 @@
     <PathList
       title="Import paths"
       paths={importPaths}
+      {...inheritanceOf(tab, "schema.importPaths")}
       folders
       onChange={(importPaths) => change({ importPaths })}
     >
@@ -97,6 +104,7 @@
   <PathList
     title="Protosets"
     paths={protosets}
+    {...inheritanceOf(tab, "schema.protosets")}
     extensions={PROTOSET_EXTENSIONS}
     onChange={(protosets) => change({ protosets })}
   />

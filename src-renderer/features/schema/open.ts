@@ -1,9 +1,10 @@
 import type { SchemaSettings } from "#main/core/settings.ts";
 import type { OpenedPath } from "#main/engine/app/area.ts";
 import { host } from "../../bridge/host.ts";
+import { vouchFor } from "../../bridge/picking.ts";
 import { openPaths } from "../../shell/opening.ts";
 import { showSidebar, sidebar } from "../../shell/sidebar.ts";
-import { activeRequest, currentRequest, currentSettings } from "../../shell/tabs.ts";
+import { activeRequest, currentRequest, sameServer } from "../../shell/tabs.ts";
 import { openRequest, updateSpec } from "../../shell/tabs.ts";
 import { createStore, type Store } from "../../ui/store.svelte.ts";
 
@@ -29,7 +30,7 @@ export function showNotes(): void {
 }
 
 /** Gives the files to the request in front if it has none to lose, or else to a new one. */
-export function openSchemaPaths(opened: OpenedPath[]): void {
+export async function openSchemaPaths(opened: OpenedPath[]): Promise<void> {
   const pathsOf = (kind: OpenedPath["kind"]): string[] =>
     opened.filter((each) => each.kind === kind).map(({ path }) => path);
   const [protos, protosets] = [pathsOf("proto"), pathsOf("protoset")];
@@ -40,9 +41,11 @@ export function openSchemaPaths(opened: OpenedPath[]): void {
     ([, paths]) => inherits || paths.length > 0,
   );
   const schema: SchemaSettings = Object.fromEntries(lists);
+  await vouchFor([...protos, ...protosets]);
+  const draft = sameServer();
   if (tab && !tab.origin?.file && !(tab.spec.schema && tab.spec.method))
     updateSpec(tab.id, { schema });
-  else openRequest({ spec: { ...currentSettings(), schema } });
+  else openRequest({ ...draft, spec: { ...draft.spec, schema } });
   showSidebar(sidebar.getState().id === "schema" ? "schema" : "services");
 }
 
@@ -59,6 +62,6 @@ export async function chooseSchema(kind: "file" | "folder"): Promise<void> {
   );
   if (paths.length === 0) return;
   // The folder may be a workspace too, but it is its .proto files that were asked for.
-  if (kind === "folder") openSchemaPaths(paths.map((path) => ({ kind: "proto", path })));
+  if (kind === "folder") await openSchemaPaths(paths.map((path) => ({ kind: "proto", path })));
   else openPaths(paths);
 }

@@ -42,7 +42,7 @@ export async function pasteCommand(text: string, tabId: string): Promise<void> {
   const { address: _, ...rest } = findRequest(tabId)?.spec ?? {};
   if (findRequest(tabId)?.saved || Object.keys(rest).length > 0)
     openRequest({ spec, origin: tabs.getState().origin });
-  else updateTab(tabId, { spec });
+  else updateTab(tabId, { spec, origin: tabs.getState().origin, left: undefined });
   const tone = notes.length > 0 ? "warning" : undefined;
   showToast({ text: ["Made a request from the command.", ...notes].join(" "), tone });
 }

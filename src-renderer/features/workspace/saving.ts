@@ -1,12 +1,15 @@
 import { parentOf, REQUESTS } from "#main/core/workspace/files/layout.ts";
 import { plural } from "#main/core/text.ts";
-import type { SaveResult } from "#main/engine/workspace/requests.ts";
+import { differingKeys } from "#main/core/workspace/tidy.ts";
+import type { SaveResult } from "#main/engine/workspace/saving.ts";
 import { engine } from "../../bridge/engine.ts";
-import { findRequest, type RequestTab, titleOf, updateTab } from "../../shell/tabs.ts";
+import { findRequest, type RequestTab, titleOf } from "../../shell/tabs.ts";
+import { dismissLeft } from "../../state/address.ts";
+import { destinationOf } from "../../state/connection.ts";
 import { ask } from "../../ui/questions.ts";
 import { showError, showToast } from "../../ui/toasts.ts";
 import { askPlace } from "./dialogs.ts";
-import { originAt, standOn, syncTab } from "../../state/file-tabs.ts";
+import { standOn, syncTab } from "../../state/file-tabs.ts";
 import { openWorkspace, pickAndCreate } from "./opening.ts";
 import { onDisk, workspace } from "../../state/workspace.ts";
 
@@ -53,6 +56,11 @@ async function newTarget(tab: RequestTab): Promise<Omit<Saving, "spec"> | undefi
   return target && root !== undefined ? { root, environment, target } : undefined;
 }
 
+function detectedFor(tab: RequestTab): Saving["detected"] {
+  const security = destinationOf(tab).latest?.security;
+  return security && (security === "plaintext" ? security : "tls");
+}
+
 async function save(id: string, asNew: boolean): Promise<boolean> {
   const tab = findRequest(id);
   if (!tab) return false;
@@ -62,8 +70,10 @@ async function save(id: string, asNew: boolean): Promise<boolean> {
     path === undefined || asNew
       ? await newTarget(tab)
       : { root, environment, target: { path, revision } };
-  const spec = findRequest(id)?.spec;
-  const result = place && spec && (await write({ ...place, spec }));
+  const sent = findRequest(id);
+  if (!place || !sent) return false;
+  const { spec, origin } = sent;
+  const result = await write({ ...place, spec, origin, detected: detectedFor(sent) });
   if (result?.type === "conflict") {
     await syncTab(id);
     // The file may have changed only in what the tab does not hold, such as a comment.
@@ -71,9 +81,12 @@ async function save(id: string, asNew: boolean): Promise<boolean> {
     showToast({ text: "Not saved: the file has changed on disk. Choose a version first." });
   }
   if (result?.type !== "saved") return false;
-  if (result.path !== path) updateTab(id, { origin: originAt(result.path) });
+  // What was typed meanwhile stays, over what the file came to say.
   const now = findRequest(id)?.spec ?? {};
-  standOn(id, result, now === spec ? result.spec : now);
+  const since = Object.fromEntries(differingKeys(spec, now).map((key) => [key, now[key]]));
+  const at = { workspace: place.root, environment: place.environment, file: result.path };
+  standOn(id, result, { ...result.spec, ...since }, at);
+  dismissLeft(id);
   onDisk.setState({ [id]: result });
   if (result.secretsIn === "memory") showToast({ text: NO_KEYCHAIN, tone: "warning" });
   return true;

@@ -27,6 +27,9 @@ export function isLiteral(text: string): boolean {
   return findVariables(text).length === 0;
 }
 
+/** The name of a variable that stands for a secret which is not at hand, and for no other. */
+export const maskedName = (name: string): string => `masked_${name}`;
+
 /** A copy of the settings with each credential changed. `name` suits a variable that holds it. */
 export function mapCredentials<T extends RequestSettings>(
   settings: T,
@@ -65,16 +68,18 @@ export function credentialsOf(settings: RequestSettings): string[] {
 /**
  * Puts a variable in place of each credential that is written out. `secrets` gains the values by
  * name. A name in `taken`, or one that holds another value, gets a number. `spared` values stay.
+ * `suffix` ends each name.
  */
 export function extractCredentials<T extends RequestSettings>(
   settings: T,
   secrets: Map<string, string>,
   taken: string[] = [],
   spared: string[] = [],
+  suffix = "",
 ): T {
   return mapCredentials(settings, (value, wanted) => {
     if (!isLiteral(value) || spared.includes(value)) return value;
-    const stem = /^[a-z_]/.test(wanted) ? wanted : `_${wanted}`;
+    const stem = (/^[a-z_]/.test(wanted) ? wanted : `_${wanted}`) + suffix;
     const clashes = (name: string): boolean =>
       taken.includes(name) || (secrets.get(name) ?? value) !== value;
     let name = stem;

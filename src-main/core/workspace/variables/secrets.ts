@@ -1,8 +1,13 @@
-// The values of a workspace's secrets: in the keychain, or in memory where that cannot be written.
+// The values of secrets: in the keychain, or in memory where that cannot be written.
 import { createHash } from "node:crypto";
 import * as keychain from "../../connection/keychain.ts";
 
 export type SecretPlace = "keychain" | "memory";
+
+export interface HeldSecret {
+  source: SecretPlace;
+  value: string;
+}
 
 /** Spares a run of calls the round trip to the keychain. */
 const FRESH_MS = 5000;
@@ -14,12 +19,7 @@ function accountOf(root: string, environment: string | undefined, name: string):
   return `workspace/${workspace}/${environment ?? ""}/${name}`;
 }
 
-export async function readSecret(
-  root: string,
-  environment: string | undefined,
-  name: string,
-): Promise<{ source: SecretPlace; value: string } | undefined> {
-  const account = accountOf(root, environment, name);
+export async function readAccount(account: string): Promise<HeldSecret | undefined> {
   const held = memory.get(account);
   if (held !== undefined) return { source: "memory", value: held };
   if ((lately.get(account)?.until ?? 0) < Date.now()) {
@@ -30,13 +30,7 @@ export async function readSecret(
 }
 
 /** Gives where the value is kept. An empty one removes the secret. */
-export async function writeSecret(
-  root: string,
-  environment: string | undefined,
-  name: string,
-  value: string,
-): Promise<SecretPlace> {
-  const account = accountOf(root, environment, name);
+export async function writeAccount(account: string, value: string): Promise<SecretPlace> {
   try {
     await (value === "" ? keychain.deleteSecret(account) : keychain.writeSecret(account, value));
     memory.delete(account);
@@ -47,4 +41,21 @@ export async function writeSecret(
   } finally {
     lately.delete(account);
   }
+}
+
+export function readSecret(
+  root: string,
+  environment: string | undefined,
+  name: string,
+): Promise<HeldSecret | undefined> {
+  return readAccount(accountOf(root, environment, name));
+}
+
+export function writeSecret(
+  root: string,
+  environment: string | undefined,
+  name: string,
+  value: string,
+): Promise<SecretPlace> {
+  return writeAccount(accountOf(root, environment, name), value);
 }
