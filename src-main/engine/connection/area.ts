@@ -2,9 +2,12 @@ import { z } from "zod";
 import { authMetadata, tokenSourceOf } from "../../core/auth/metadata.ts";
 import { cachedToken, forgetToken } from "../../core/auth/token-cache.ts";
 import { offerPassphrase } from "../../core/connection/identity/identity.ts";
+import { keyBeside } from "../../core/connection/identity/key-beside.ts";
+import { fullPath } from "../../core/connection/watched-file.ts";
 import { examine } from "../../core/diagnosis/doctor.ts";
 import { watchOutcomes } from "../../core/diagnosis/latest.ts";
 import type { RequestSettings } from "../../core/settings.ts";
+import { absolutePath } from "../../core/workspace/paths.ts";
 import type { EngineContext } from "../context.ts";
 import { inTurn } from "../in-turn.ts";
 import { type Invocation, operation, untilAborted } from "../operation.ts";
@@ -46,6 +49,12 @@ export function createArea(context: EngineContext) {
     unlock: operation(
       z.object({ file: z.string(), passphrase: z.string(), remember: z.boolean() }),
       ({ file, ...answer }) => offerPassphrase(file, answer, interaction),
+    ),
+    /** A relative path starts at the workspace, if there is one. */
+    keyBeside: operation(
+      z.object({ cert: z.string(), workspace: z.string().optional() }),
+      ({ cert, workspace }) =>
+        keyBeside(workspace ? absolutePath(workspace, cert) : fullPath(cert)),
     ),
     certificates: operation(z.void(), listCertificates),
     saveCertificate: operation(

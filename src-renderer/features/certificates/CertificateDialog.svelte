@@ -10,6 +10,7 @@
   import Field from "../../ui/Field.svelte";
   import PathInput from "../../ui/PathInput.svelte";
   import TextInput from "../../ui/TextInput.svelte";
+  import KeyOffer from "./KeyOffer.svelte";
   import { PICKS } from "./picks.ts";
 
   interface Props {
@@ -23,6 +24,11 @@
   const entry = $state(untrack(() => ({ ...start })));
   const isIdentity = $derived(entry.kind === "identity");
   let error = $state.raw<ErrorReport>();
+
+  $effect(() => {
+    void [entry.host, entry.file, entry.key];
+    error = undefined;
+  });
 
   async function save(): Promise<void> {
     try {
@@ -64,6 +70,7 @@
         />
       {/snippet}
     </Field>
+    {#if !entry.key}<KeyOffer cert={entry.file} onUse={(key) => (entry.key = key)} />{/if}
   {/if}
   {#if error}<ErrorCard {error} />{/if}
   {#snippet actions()}
