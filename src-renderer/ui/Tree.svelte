@@ -2,6 +2,7 @@
   import ChevronDown from "@lucide/svelte/icons/chevron-down";
   import ChevronRight from "@lucide/svelte/icons/chevron-right";
   import type { Snippet } from "svelte";
+  import { appearance } from "./appearance.ts";
   import { moveInList } from "./keys.ts";
   import { showMenu, type MenuItem } from "./menu.ts";
   import type { TreeRow } from "./tree.ts";
@@ -26,6 +27,8 @@
     content: Snippet<[row: Row]>;
     /** For each level, in rem. */
     indent?: number;
+    /** The lines of text in a row. */
+    lines?: 1 | 2;
   }
 
   const {
@@ -41,6 +44,7 @@
     menu,
     content,
     indent = 1.05,
+    lines = 1,
   }: Props = $props();
   const id = $props.id();
   let list: VirtualList;
@@ -106,6 +110,7 @@
       ? `${id}-${current}`
       : undefined}
     {count}
+    rowHeight={appearance.state.rowHeight + (lines - 1) * (appearance.state.fontSize + 2)}
     {onkeydown}
     {oncontextmenu}
     onRange={(from, to) => {

@@ -167,7 +167,7 @@ test("a cloned workspace connects nowhere, asks for trust and secrets, and follo
 
   await w.button("History").click();
   await w.page.getByLabel("Search history").fill("guarded");
-  await item("Echo, OK").click();
+  await w.page.getByRole("treeitem", { name: /^Guarded, OK, / }).click();
   await expect(w.page.getByRole("region", { name: "Past response" })).toContainText("••••••");
   await expectAccessible(w.page);
   await w.button("Open as a request").click();

@@ -2,11 +2,16 @@ import { z } from "zod";
 import { WirecallError } from "../../core/errors.ts";
 import type { EngineContext } from "../context.ts";
 import { type Invocation, operation, throttle, untilAborted } from "../operation.ts";
-import type { HistorySummary } from "./entry.ts";
+import type { HistoryEntry, HistorySummary } from "./entry.ts";
 import { historyOf } from "./store.ts";
 
 const CHANGES_APART_MS = 200;
 const anEntry = z.object({ id: z.string().min(1) });
+
+function summaryOf(entry: HistoryEntry): HistorySummary {
+  const { id, time, method, kind, address, name, environment, status, elapsedMs } = entry;
+  return { id, time, method, kind, address, name, environment, status, elapsedMs };
+}
 
 export function createArea(context: EngineContext) {
   const history = historyOf(context);
@@ -16,12 +21,10 @@ export function createArea(context: EngineContext) {
       z.object({ query: z.string(), count: z.int().min(1) }),
       async ({ query, count }, { signal }) => {
         const calls: HistorySummary[] = [];
-        for await (const { id, time, method, kind, address, status, elapsedMs } of history.entries(
-          query,
-        )) {
+        for await (const entry of history.entries(query)) {
           signal.throwIfAborted();
           if (calls.length === count) return { calls, more: true };
-          calls.push({ id, time, method, kind, address, status, elapsedMs });
+          calls.push(summaryOf(entry));
         }
         return { calls, more: false };
       },

@@ -11,6 +11,10 @@ export interface HistorySummary {
   method: string;
   kind: CallKind;
   address: string;
+  /** That of the saved request, as it was then. */
+  name?: string;
+  /** Empty for a draft that went to some other server than the chosen environment's. */
+  environment?: string;
   /** The status by name, or FAILED for a call that got none. */
   status: string;
   elapsedMs: number;

@@ -6,6 +6,7 @@ import { MIB } from "../../core/limits.ts";
 import { readPreferences } from "../../core/preferences.ts";
 import type { MetadataEntry, RequestSpec } from "../../core/settings.ts";
 import { statusName } from "../../core/transport/status.ts";
+import { readRequest } from "../../core/workspace/files/request.ts";
 import {
   createMask,
   extractCredentials,
@@ -15,6 +16,8 @@ import { MASK, maskFields } from "../../core/workspace/variables/credentials.ts"
 import { findVariables } from "../../core/workspace/variables/template.ts";
 import type { CallState, FinishedCall, Outcome } from "../calls/state.ts";
 import type { EngineContext } from "../context.ts";
+import type { TabRequest } from "../request.ts";
+import { targetOf } from "../workspace/target.ts";
 import type { HistoryEntry, HistoryMessage } from "./entry.ts";
 import { historyOf } from "./store.ts";
 
@@ -113,7 +116,22 @@ function keptSpec(spec: RequestSpec, mask: Mask): RequestSpec {
   return masked(bare, (text) => mask(text).replaceAll(MASK, "{{secret}}"));
 }
 
-async function entryOf(call: Recordable): Promise<HistoryEntry> {
+/** What the call is known by. The file may be gone, or broken, by now. */
+async function namesOf(
+  context: EngineContext,
+  request: TabRequest,
+): Promise<Pick<HistoryEntry, "name" | "environment">> {
+  const { workspace, file, environment } = request.origin ?? {};
+  if (workspace === undefined) return {};
+  try {
+    const name = file && readRequest(workspace, file).name;
+    return { name, environment: (await targetOf(context, request)).environment?.name ?? "" };
+  } catch {
+    return { environment };
+  }
+}
+
+async function entryOf(context: EngineContext, call: Recordable): Promise<HistoryEntry> {
   const { request, resolved, state } = call;
   const { method, kind, elapsedMs, outcome } = state;
   const mask = createMask(call.secrets);
@@ -124,6 +142,7 @@ async function entryOf(call: Recordable): Promise<HistoryEntry> {
   const [spec, own] = [keptSpec(written, mask), variablesIn(written)];
   return {
     ...{ id: randomUUID(), time: Date.now(), method, kind, address: mask(resolved.address ?? "") },
+    ...(await namesOf(context, request)),
     status: outcome.type === "status" ? statusName(outcome.status.code) : "FAILED",
     elapsedMs,
     request: { ...request, spec },
@@ -150,7 +169,7 @@ export async function recordCall(context: EngineContext, call: Recordable): Prom
     context.interaction.warn?.(`The call was not added to the history. ${messageOf(error)}`);
   try {
     const { keepHistory, maxHistoryMiB } = await readPreferences();
-    if (keepHistory) history.append(await entryOf(call), maxHistoryMiB * MIB).catch(warn);
+    if (keepHistory) history.append(await entryOf(context, call), maxHistoryMiB * MIB).catch(warn);
   } catch (error) {
     warn(error);
   }

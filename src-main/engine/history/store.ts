@@ -48,7 +48,9 @@ async function newestFirst(): Promise<string[]> {
 function parseLine(line: string): HistoryEntry | undefined {
   try {
     const { version, ...entry } = JSON.parse(line) as HistoryEntry & { version: unknown };
-    return version === VERSION && Array.isArray(entry.messages) ? entry : undefined;
+    if (version !== VERSION || !Array.isArray(entry.messages)) return undefined;
+    // The first release noted the environment only with the request.
+    return { environment: entry.request.origin?.environment, ...entry };
   } catch {
     return undefined;
   }

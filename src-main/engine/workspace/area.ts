@@ -12,7 +12,7 @@ export function createArea(context: EngineContext) {
   return {
     ...opening.createOperations(turn),
     ...requests.createOperations(context, turn),
-    ...environments.createOperations(turn),
+    ...environments.createOperations(context, turn),
     ...variables.createOperations(context, turn),
     ...moving.createOperations(context, turn),
     ...running.createOperations(context),

@@ -4,12 +4,22 @@ import {
   createEnvironment,
   renameEnvironment,
 } from "../../core/workspace/environments.ts";
+import {
+  changeDefaults,
+  changeMarks,
+  readSettings,
+} from "../../core/workspace/environment-settings.ts";
 import { settingsShapeOf } from "../../core/workspace/files/editable.ts";
+import { environmentShape } from "../../core/workspace/files/formats.ts";
 import { environmentOf } from "../../core/workspace/files/layout.ts";
 import { requireFile } from "../../core/workspace/files/store.ts";
+import { requestSettingsShape } from "../../core/workspace/shapes.ts";
 import { createVariables } from "../../core/workspace/variables/lookup.ts";
+import type { EngineContext } from "../context.ts";
 import type { InTurn } from "../in-turn.ts";
 import { operation } from "../operation.ts";
+import { tabRequestShape } from "../request.ts";
+import { targetOf } from "./target.ts";
 import type { VariableView } from "./variables.ts";
 
 const aFile = z.object({ root: z.string(), file: z.string() });
@@ -39,9 +49,19 @@ async function variablesIn(root: string, file: string): Promise<VariableView[]> 
     }));
 }
 
-export function createOperations(turn: InTurn) {
+export function createOperations(context: EngineContext, turn: InTurn) {
   return {
+    target: operation(tabRequestShape, (request) => targetOf(context, request)),
     variablesIn: operation(aFile, ({ root, file }) => turn(() => variablesIn(root, file))),
+    settingsIn: operation(aFile, ({ root, file }) => turn(() => readSettings(root, file))),
+    changeMarks: operation(
+      aFile.extend({ marks: environmentShape.pick({ color: true, confirm: true }) }),
+      ({ root, file, marks }) => turn(() => changeMarks(root, file, marks)),
+    ),
+    changeDefaults: operation(
+      aFile.extend({ before: requestSettingsShape, after: requestSettingsShape }),
+      ({ root, file, before, after }) => turn(() => changeDefaults(root, file, before, after)),
+    ),
     changeVariable: operation(
       aFile.extend({ from: z.string().optional(), to: anEdit.optional() }),
       ({ root, file, from, to }) => turn(() => changeVariable(root, file, from, to)),

@@ -14,7 +14,7 @@ export interface WorkspaceView {
   name: string;
   /** Why wirecall.yaml cannot be read. */
   problem?: ErrorReport;
-  environments: { name: string; path: string; problem?: ErrorReport }[];
+  environments: { name: string; path: string; color?: string; problem?: ErrorReport }[];
   /** Left out when they are as they were. */
   entries?: Entry[];
 }
@@ -41,11 +41,9 @@ function readView(root: string): WorkspaceView {
   });
   const unlisted = problemOf(() => {
     for (const [name, path] of listEnvironments(root)) {
-      view.environments.push({
-        name,
-        path,
-        problem: problemOf(() => void loadFile(root, path, environmentShape)),
-      });
+      let color: string | undefined;
+      const problem = problemOf(() => (color = loadFile(root, path, environmentShape)?.data.color));
+      view.environments.push({ name, path, color, problem });
     }
   });
   return { ...view, problem: view.problem ?? unlisted };

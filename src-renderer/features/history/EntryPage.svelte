@@ -44,13 +44,18 @@
   <Loading label="Reading the call" />
 {:else}
   {@const entry = found.value}
-  {@const { spec, origin } = entry.request}
+  {@const { spec } = entry.request}
   <div class="line bar">
     <KindIcon kind={entry.kind} />
     <div class="grow">
-      <h2 class="truncate">{entry.method}</h2>
+      <h2 class="truncate">{entry.name ?? entry.method}</h2>
       <p class="muted truncate">
-        {[entry.address, origin?.environment, new Date(entry.time).toLocaleString()]
+        {[
+          entry.name && entry.method,
+          entry.environment,
+          entry.address,
+          new Date(entry.time).toLocaleString(),
+        ]
           .filter(Boolean)
           .join(" · ")}
       </p>

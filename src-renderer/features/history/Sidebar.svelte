@@ -13,7 +13,7 @@
   import { showError } from "../../ui/toasts.ts";
   import Tree from "../../ui/Tree.svelte";
   import { preferences } from "../../state/preferences.ts";
-  import { reopen, shortName, shortTime, showEntry, toneOf } from "./entries.ts";
+  import { reopen, shortName, shortTime, showEntry, toneOf, whereTo } from "./entries.ts";
 
   const PAGE = 200;
 
@@ -24,7 +24,7 @@
   const rows = $derived(
     (found.value?.calls ?? []).map((call) => ({
       id: call.id,
-      label: `${shortName(call)}, ${call.status}`,
+      label: `${shortName(call)}, ${call.status}, ${whereTo(call)}`,
       depth: 0,
       call,
     })),
@@ -60,7 +60,7 @@
 {:else if rows.length === 0 && filter.trim() !== ""}
   <EmptyState
     title="No call matches"
-    text="The search reads methods, addresses, statuses, bodies and replies."
+    text="The search reads names, methods, environments, addresses, statuses, bodies and replies."
   />
 {:else if rows.length === 0}
   <EmptyState
@@ -74,6 +74,7 @@
     bind:this={tree}
     label="Past calls"
     count={rows.length}
+    lines={2}
     rowAt={(index) => rows[index]}
     selectedId={front.kind === "page" && front.page === "history" ? String(front.data) : undefined}
     onRange={(_, to) => found.value?.more && to >= count && (count *= 2)}
@@ -92,14 +93,16 @@
     {#snippet content({ call })}
       <KindIcon kind={call.kind} />
       <span
-        class="line grow call"
-        title="{call.method}&#10;{call.address}&#10;{call.status}, {shortTime(call.time)}"
+        class="grow call"
+        title="{call.method}&#10;{whereTo(call)}&#10;{call.status}, {shortTime(call.time)}"
       >
-        <span class="truncate name">{shortName(call)}</span>
-        <span class={["truncate grow small", toneOf(call)]}>
-          {call.status === "OK" ? "" : call.status}
-        </span>
-        <span class="muted small time">{shortTime(call.time)}</span>
+        <span class="line">
+          <span class="truncate name">{shortName(call)}</span>
+          <span class={["truncate grow small", toneOf(call)]}>
+            {call.status === "OK" ? "" : call.status}
+          </span>
+          <span class="muted small time">{shortTime(call.time)}</span>
+        </span><span class="muted small truncate">{whereTo(call)}</span>
       </span>
     {/snippet}
   </Tree>
@@ -107,6 +110,9 @@
 
 <style>
   .call {
+    display: grid;
+    grid-template-columns: minmax(0, 1fr);
+    line-height: 1.3;
     container-type: inline-size;
   }
   @container (max-width: 12rem) {

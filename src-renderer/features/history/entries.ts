@@ -1,10 +1,15 @@
+import { serverName } from "#main/core/workspace/server-name.ts";
 import type { HistoryEntry, HistorySummary } from "#main/engine/history/entry.ts";
 import { draftOrigin, openPage, openRequest } from "../../shell/tabs.ts";
 import { reopenedSpec } from "../../state/reopening.ts";
 import type { Tone } from "../../ui/icon.ts";
 
-export const shortName = ({ method }: HistorySummary): string =>
-  method.slice(method.lastIndexOf("/") + 1);
+export const shortName = ({ name, method }: HistorySummary): string =>
+  name ?? method.slice(method.lastIndexOf("/") + 1);
+
+/** `staging · orders.test:443`. */
+export const whereTo = ({ environment, address }: HistorySummary): string =>
+  [environment, serverName(address)].filter(Boolean).join(" · ");
 
 export function toneOf({ status }: HistorySummary): Tone {
   return status === "OK" ? "ok" : status === "CANCELLED" ? "neutral" : "danger";

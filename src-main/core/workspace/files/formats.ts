@@ -29,7 +29,19 @@ export const rootShape = z.object({
     .describe("The decoder's schema by host: an exact name, *.example.com, or * for all others."),
 });
 
-export const environmentShape = z.object({ description, variables, secrets, defaults });
+export const environmentShape = z.object({
+  description,
+  color: z
+    .string()
+    .optional()
+    .describe(
+      'Shown around the address: red, orange, yellow, green, blue, purple, gray or "#rrggbb".',
+    ),
+  confirm: z.boolean().optional().describe("The window asks before it sends, runs or loads here."),
+  variables,
+  secrets,
+  defaults,
+});
 
 export const folderShape = z.object({
   name,
