@@ -1,6 +1,6 @@
 import { COMMANDS, type CommandId, type CommandInfo } from "#main/engine/commands.ts";
 import { isShortcut } from "../ui/keys.ts";
-import { showError } from "../ui/toasts.ts";
+import { dismissTopic, showFailure } from "../ui/toasts.ts";
 import type { Command } from "./feature.ts";
 import { gathered } from "./registry.ts";
 
@@ -20,7 +20,11 @@ export function availableCommands(): ListedCommand[] {
 
 export function runCommand(id: string): void {
   const command = availableCommands().find((one) => one.id === id);
-  new Promise((resolve) => resolve(command?.run())).catch(showError);
+  if (!command) return;
+  dismissTopic(id);
+  new Promise((resolve) => resolve(command.run())).catch((error: unknown) =>
+    showFailure(error, id),
+  );
 }
 
 /** Runs before any editor sees the key, so that a shortcut works wherever the focus is. */

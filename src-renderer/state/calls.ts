@@ -5,6 +5,7 @@ import { engine } from "../bridge/engine.ts";
 import { withRecovery } from "../shell/recovery.ts";
 import { editsDefaults, findRequest, onTabClosed, requestOf, updateTab } from "../shell/tabs.ts";
 import { createStore, type Store } from "../ui/store.svelte.ts";
+import { confirmAction } from "./confirm.ts";
 
 /** A tab's latest call. */
 export interface TabCall {
@@ -75,6 +76,24 @@ async function start(tabId: string, request: TabRequest): Promise<void> {
   }
 }
 
+/** The tabs that wait for the user's yes. A second Send must not make a second call. */
+const confirming = new Set<string>();
+
+async function isConfirmed(tabId: string, request: TabRequest): Promise<boolean> {
+  if (confirming.has(tabId)) return false;
+  confirming.add(tabId);
+  try {
+    return await confirmAction(request, "Send to", `Method: ${request.spec.method ?? "none"}`);
+  } catch (error) {
+    controllers.get(tabId)?.abort();
+    controllers.delete(tabId);
+    calls.setState({ [tabId]: { request, running: false, error: toReport(error) } });
+    return false;
+  } finally {
+    confirming.delete(tabId);
+  }
+}
+
 /** Starts the tab's call, or sends on it while it is open. `body` stands in for the tab's own. */
 export async function send(tabId: string, body?: string): Promise<void> {
   const tab = findRequest(tabId);
@@ -82,7 +101,21 @@ export async function send(tabId: string, body?: string): Promise<void> {
   const request = requestOf({ ...tab, spec: { ...tab.spec, body: body ?? tab.spec.body } });
   const call = calls.getState()[tabId];
   if (call?.running && call.state) await engine.calls.send({ id: call.state.id, request });
-  else void start(tabId, request);
+  else if (!request.origin?.environment || (await isConfirmed(tabId, request)))
+    void start(tabId, request);
+}
+
+/** Takes away a call that failed before the server answered, once its cause is gone. */
+export function dropFailure(tabId: string): void {
+  if (!failureOf(tabId)) return;
+  controllers.get(tabId)?.abort();
+  controllers.delete(tabId);
+  calls.setState({ [tabId]: undefined });
+}
+
+export function failureOf(tabId: string): ErrorReport | undefined {
+  const { error, running, state } = calls.getState()[tabId] ?? {};
+  return running || state?.headers || error?.code === "cancelled" ? undefined : error;
 }
 
 export async function finish(tabId: string): Promise<void> {

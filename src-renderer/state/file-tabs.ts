@@ -1,7 +1,8 @@
 // Keeps tabs in step with the workspace and with their files.
 import { fromReport } from "#main/core/errors.ts";
-import { environmentOf, isWithin } from "#main/core/workspace/files/layout.ts";
+import { environmentOf, isWithin, REQUESTS } from "#main/core/workspace/files/layout.ts";
 import type { SavedRequest } from "#main/core/workspace/files/request.ts";
+import type { Entry } from "#main/core/workspace/files/tree.ts";
 import { inherits } from "#main/core/workspace/inherit.ts";
 import { hasOneServer } from "#main/core/workspace/server.ts";
 import { differingKeys } from "#main/core/workspace/tidy.ts";
@@ -103,6 +104,8 @@ export async function syncTab(id: string): Promise<void> {
     if (unedited || differingKeys(tab.spec, file.spec).length === 0) standOn(id, file, file.spec);
     else if (differingKeys(tab.saved ?? {}, file.spec).length === 0) standOn(id, file, tab.spec);
   }
+  // A rename may change nothing inside the file.
+  if (file.type === "saved" && file.name !== tab.title) updateTab(id, { title: file.name });
   onDisk.setState({ [id]: file });
 }
 
@@ -124,6 +127,23 @@ export function retarget(from: string, to: string): void {
   }
   placeTabs();
   void syncTabs();
+}
+
+/** Follows requests that were moved or renamed on disk: a file went, and one just like it came. */
+export async function followMoves(before: Entry[], now: Entry[]): Promise<void> {
+  const { root = "" } = workspace.getState();
+  const [old, present] = [before, now].map((list) => new Set(list.map(({ path }) => path)));
+  for (const { origin, saved, revision } of tabsWithin(REQUESTS)) {
+    const from = origin?.file ?? "";
+    if (!old?.has(from) || present?.has(from)) continue;
+    const came = now.filter(({ path, method }) => !old.has(path) && method === saved?.method);
+    for (const { path } of came) {
+      const file = await engine.workspace.read({ root, path });
+      if (file.type !== "saved" || file.revision !== revision || tabsWithin(path)[0]) continue;
+      retarget(from, path);
+      break;
+    }
+  }
 }
 
 /** Shows a request, or a file's defaults, in its tab or in a new one. */

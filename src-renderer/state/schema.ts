@@ -1,12 +1,14 @@
 import { type ErrorReport, toReport } from "#main/core/errors.ts";
 import type { LoadProgress } from "#main/core/schema/schema.ts";
+import type { RequestSpec } from "#main/core/settings.ts";
 import type { TabRequest } from "#main/engine/request.ts";
 import type { SchemaSummary } from "#main/engine/schema/summary.ts";
 import { engine, keepOpen, lostToRestart, onRestart } from "../bridge/engine.ts";
 import { withRecovery } from "../shell/recovery.ts";
 import { currentRequest, type RequestTab, tabs, updateTab } from "../shell/tabs.ts";
 import { createStore, type Store } from "../ui/store.svelte.ts";
-import { calls } from "./calls.ts";
+import { calls, dropFailure, failureOf } from "./calls.ts";
+import { mayConnect } from "./confirm.ts";
 import { activeScope } from "./scope.ts";
 
 /** The schema of the current request. */
@@ -67,6 +69,11 @@ function markTried(tab: RequestTab | undefined): void {
   if (tab?.untried) updateTab(tab.id, { untried: undefined });
 }
 
+function reflects({ schema }: RequestSpec): boolean {
+  const { reflect, protos, protosets } = { ...activeScope.getState().inherited.schema, ...schema };
+  return reflect ?? !(protos?.length || protosets?.length);
+}
+
 async function load(mode: Mode, askUser = false): Promise<void> {
   if (askUser) markTried(currentRequest());
   loading?.abort();
@@ -79,6 +86,9 @@ async function load(mode: Mode, askUser = false): Promise<void> {
     if (!origin && !spec.address && !spec.schema) return settle({ ...NOTHING, status: "none" });
     const request = { spec: { ...spec, method: undefined, body: undefined }, origin };
     activeSchema.setState({ status: "loading", progress: undefined, error: undefined });
+    const mayAsk = origin && mode !== "cached" && (!askUser || reflects(spec));
+    const why = askUser ? "Its services are read by reflection." : undefined;
+    if (mayAsk && !(await mayConnect(request, why))) mode = "cached";
     const onUpdate = (progress: LoadProgress): void => activeSchema.setState({ progress });
     const result = await engine.schema.load({ request, mode }, { signal, onUpdate });
     if (typeof result === "string") settle({ ...NOTHING, status: result });
@@ -96,8 +106,14 @@ async function load(mode: Mode, askUser = false): Promise<void> {
 }
 
 /** Loads the current request's schema afresh, and asks the user for whatever that takes. */
-export function reloadSchema(): Promise<void> {
-  return load("reload", true);
+export async function reloadSchema(): Promise<void> {
+  const { id = "" } = currentRequest() ?? {};
+  const failure = failureOf(id);
+  await load("reload", true);
+  const { status, summary } = activeSchema.getState();
+  if (status !== "ready" || currentRequest()?.id !== id || failureOf(id) !== failure) return;
+  const answered = summary?.reflection && !summary.offline;
+  if (failure?.code === "schema" || (failure?.code === "connection" && answered)) dropFailure(id);
 }
 
 /** Loads it, unless it is there or on its way. */

@@ -56,6 +56,7 @@
       >
         {#if Mark}<Mark />{:else if hasMarks}<span class="lucide"></span>{/if}
         <span class="grow truncate">{item.label}</span>
+        {#if item.detail}<span class="muted truncate keys">{item.detail}</span>{/if}
         {#if item.shortcut}
           <span class="muted keys" aria-hidden="true">{shortcutLabel(item.shortcut)}</span>
         {/if}

@@ -128,18 +128,22 @@
     justify-content: flex-end;
     height: var(--strip);
   }
-  @container (width < 42rem) {
+  @container (width < 54rem) {
     .steady {
       flex-direction: column;
+      padding: 0;
+      box-shadow: none;
     }
     .steady [role="tablist"] {
+      padding-inline: 0.4rem;
       box-shadow: inset 0 -1px var(--border);
     }
     .steady .end {
       flex: none;
       justify-content: flex-start;
       width: 100%;
-      height: 2.3rem;
+      height: 2.1rem;
+      padding: 0.45rem 0.4rem 0;
     }
   }
 </style>

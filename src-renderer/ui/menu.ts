@@ -5,6 +5,8 @@ export type MenuItem =
   | "separator"
   | {
       label: string;
+      /** After the label, and fainter. */
+      detail?: string;
       run: () => unknown;
       icon?: Icon;
       shortcut?: string;

@@ -58,7 +58,7 @@ test("the Connection tab's buttons lead from a failure to a working call over mT
   const fix = async (problem: string, button: string, file = "") => {
     await expect(w.response.getByRole("alert")).toContainText(problem);
     await w.answerDialogs(file);
-    await w.button(button).click();
+    await w.response.getByRole("button", { name: button, exact: true }).click();
   };
 
   await w.connect(`grpc://${address}`);

@@ -39,6 +39,13 @@
     [said, error] = ["Forgotten. The next call gets a new token.", undefined];
   }
 
+  // An error is about the settings that it came from.
+  const settings = $derived(JSON.stringify([tab.spec.auth, tab.origin]));
+  $effect(() => {
+    void settings;
+    error = undefined;
+  });
+
   onDestroy(() => fetching?.abort());
 </script>
 

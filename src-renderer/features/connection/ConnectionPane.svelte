@@ -11,7 +11,7 @@
   import { callOf } from "../../state/calls.ts";
   import Chain from "./Chain.svelte";
   import { checkConnection, checks, stopCheck } from "./checking.ts";
-  import { applyRemedy } from "./remedies.ts";
+  import Remedies from "./Remedies.svelte";
   import { destinationOf, MODE_NAMES, routeKey } from "../../state/connection.ts";
   import Steps from "./Steps.svelte";
 
@@ -48,6 +48,7 @@
 {:else if failure}
   <div class="sheet">
     <ErrorCard error={failure}>
+      <Remedies detail={failure.detail} {tab} />
       <Button onclick={() => checkConnection(tab.id)}>Check again</Button>
     </ErrorCard>
   </div>
@@ -58,14 +59,7 @@
       <Notice tone="danger" title={problem.title}>
         <p>{problem.explanation} {problem.advice}</p>
         {#snippet actions()}
-          {#each problem.remedies as remedy, at (remedy.label)}
-            <Button
-              variant={at === 0 && remedy.type !== "insecure" ? "primary" : "default"}
-              onclick={() => applyRemedy(tab.id, remedy)}
-            >
-              {remedy.label}
-            </Button>
-          {/each}
+          <Remedies detail={latest} {tab} />
           {@render again(latest)}
         {/snippet}
       </Notice>

@@ -11,20 +11,15 @@
   import Popover from "../../ui/Popover.svelte";
   import Select from "../../ui/Select.svelte";
   import TextInput from "../../ui/TextInput.svelte";
+  import KeyOffer from "../certificates/KeyOffer.svelte";
   import { PICKS } from "../certificates/picks.ts";
   import { inheritanceOf, shownDefaults } from "../../state/inheritance.ts";
   import { activeScope } from "../../state/scope.ts";
   import AmountField from "../../ui/AmountField.svelte";
-  import { chooseMode, chosenMode, settingsPopover, updateTls } from "./settings.ts";
+  import { chooseMode, chosenMode, MODES, settingsPopover, updateTls } from "./settings.ts";
   import { destinationOf, effectiveSettings } from "../../state/connection.ts";
 
   const { tab, anchor }: { tab: RequestTab; anchor: Element } = $props();
-
-  const MODES = [
-    { value: "auto", label: "Automatic" },
-    { value: "tls", label: "TLS" },
-    { value: "plaintext", label: "Plaintext" },
-  ] as const;
 
   const { spec } = $derived(tab);
   const { inherited } = $derived(activeScope.state);
@@ -109,6 +104,13 @@
       {@render file("ca", "CA certificates", hostCas.join(", "), "Those that this machine trusts")}
       {@render file("cert", "Client certificate", hostIdentity, "None")}
       {@render file("key", "Private key", undefined, "In the certificate's file")}
+      {#if !settings.tls?.key}
+        <KeyOffer
+          cert={settings.tls?.cert}
+          workspace={tab.origin?.workspace}
+          onUse={(key) => updateTls(tab.id, { key })}
+        />
+      {/if}
       <Field
         label="TLS name"
         note="to expect in the server's certificate"

@@ -2,6 +2,8 @@ import { type ErrorReport, toReport } from "#main/core/errors.ts";
 import { engine } from "../../bridge/engine.ts";
 import { withRecovery } from "../../shell/recovery.ts";
 import { findRequest, onTabClosed, requestOf } from "../../shell/tabs.ts";
+import { dropFailure, failureOf } from "../../state/calls.ts";
+import { mayConnect } from "../../state/confirm.ts";
 import { createStore, type Store } from "../../ui/store.svelte.ts";
 import { askPassphrase } from "../certificates/passphrase.ts";
 import { refreshStatus, routeKey } from "../../state/connection.ts";
@@ -25,11 +27,16 @@ export async function checkConnection(tabId: string): Promise<boolean> {
   const stop = new AbortController();
   checks.setState({ [tabId]: { stop } });
   try {
+    if (!(await mayConnect(requestOf(tab), "A health check is sent."))) {
+      stopCheck(tabId);
+      return false;
+    }
     const { problem } = await withRecovery(() =>
       engine.connection.examine(requestOf(tab), { signal: stop.signal }),
     );
     checks.setState({ [tabId]: undefined });
     refreshStatus();
+    if (!problem && failureOf(tabId)?.code === "connection") dropFailure(tabId);
     const [remedy] = problem?.remedies ?? [];
     if (remedy?.type !== "passphrase") return problem === undefined;
     return (await askPassphrase(remedy)) && (await checkConnection(tabId));

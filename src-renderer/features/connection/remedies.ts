@@ -1,15 +1,22 @@
+import { tick } from "svelte";
 import type { Remedy } from "#main/core/diagnosis/report.ts";
 import { pickFiles } from "../../bridge/picking.ts";
 import { runCommand } from "../../shell/commands.ts";
-import { activeRequest, updateSpec, updateTab } from "../../shell/tabs.ts";
+import { activate, activeRequest, requestOf, updateSpec, updateTab } from "../../shell/tabs.ts";
+import { mayConnect } from "../../state/confirm.ts";
+import { activeSchema, reloadSchema } from "../../state/schema.ts";
 import { askPassphrase } from "../certificates/passphrase.ts";
 import { PICKS } from "../certificates/picks.ts";
 import { activeScope } from "../../state/scope.ts";
 import { checkConnection } from "./checking.ts";
 import { chooseMode, settingsPopover, updateTls } from "./settings.ts";
 
-async function chooseFile(tabId: string, name: "ca" | "cert" | "key"): Promise<boolean> {
-  const [path] = await pickFiles(PICKS[name]);
+async function chooseFile(
+  tabId: string,
+  name: "ca" | "cert" | "key",
+  given?: string,
+): Promise<boolean> {
+  const path = given ?? (await pickFiles(PICKS[name]))[0];
   if (path === undefined) return false;
   // The key of the certificate before would hide the one in the new file.
   const noKey = name === "cert" && {
@@ -20,7 +27,7 @@ async function chooseFile(tabId: string, name: "ca" | "cert" | "key"): Promise<b
 }
 
 /** True when it changed something. The others only lead to where the user can. */
-async function apply(tabId: string, remedy: Remedy): Promise<boolean> {
+async function apply(tabId: string, remedy: Remedy, path?: string): Promise<boolean> {
   switch (remedy.type) {
     case "address":
       runCommand("request.address");
@@ -36,7 +43,7 @@ async function apply(tabId: string, remedy: Remedy): Promise<boolean> {
     case "ca":
     case "cert":
     case "key":
-      return chooseFile(tabId, remedy.type);
+      return chooseFile(tabId, remedy.type, path);
     case "insecure":
       updateTls(tabId, { insecure: true });
       return true;
@@ -56,8 +63,18 @@ async function apply(tabId: string, remedy: Remedy): Promise<boolean> {
   }
 }
 
-/** Makes the change and checks the connection again. Sending the call is left to the user. */
-export async function applyRemedy(tabId: string, remedy: Remedy): Promise<void> {
-  const works = (await apply(tabId, remedy)) && (await checkConnection(tabId));
-  if (works && activeRequest()?.id === tabId) runCommand("schema.reload");
+/**
+ * Makes the change and checks the connection again. Sending the call is left to the user. `path` is
+ * the file for a remedy that would ask for one.
+ */
+export async function applyRemedy(tabId: string, remedy: Remedy, path?: string): Promise<void> {
+  // Some remedies lead to a field of the request, and a page may be in front of it.
+  activate(tabId);
+  await tick();
+  if (!(await apply(tabId, remedy, path))) return;
+  const works = await checkConnection(tabId);
+  // Where the services failed to load, the next obstacle takes the last one's place.
+  const isShown = works || activeSchema.getState().status !== "ready";
+  const tab = activeRequest();
+  if (isShown && tab?.id === tabId && (await mayConnect(requestOf(tab)))) await reloadSchema();
 }

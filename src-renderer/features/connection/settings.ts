@@ -7,6 +7,12 @@ import { effectiveSettings } from "../../state/connection.ts";
 
 export type Mode = "auto" | "tls" | "plaintext";
 
+export const MODES: { value: Mode; label: string }[] = [
+  { value: "auto", label: "Automatic" },
+  { value: "tls", label: "TLS" },
+  { value: "plaintext", label: "Plaintext" },
+];
+
 const SCHEME = /^\s*(grpc|http)(s?):\/\//i;
 
 /** Whether the address field's settings are open, and the field that they open at. */

@@ -108,6 +108,7 @@
   {#if tab.callKind && sendsStream(tab.callKind)}
     <Button
       variant="link"
+      style="margin-right: 0.5rem"
       disabled={!canSend(tabId)}
       title="Send only the message that the cursor is in"
       onclick={() => api?.sendAtCursor()}

@@ -1,8 +1,9 @@
 import type { BodyFormat } from "#main/core/settings.ts";
 import type { Feature, Pane } from "../../shell/feature.ts";
-import { activeRequest } from "../../shell/tabs.ts";
+import { activeRequest, tabs } from "../../shell/tabs.ts";
 import { hasExample } from "../../state/example.ts";
 import { changePreferences, preferences } from "../../state/preferences.ts";
+import { BODY_TOPIC, dismissTopic } from "../../ui/toasts.ts";
 import { canFormat } from "./formats.ts";
 
 const loadBody: Pane["load"] = () => import("./BodyPane.svelte");
@@ -25,6 +26,14 @@ export const feature: Feature = {
     bodyPane("raw", "Raw"),
     { id: "preview", title: "Preview", order: 80, load: () => import("./PreviewPane.svelte") },
   ],
+  start() {
+    let body: string | undefined;
+    tabs.subscribe(() => {
+      const now = activeRequest()?.spec.body;
+      if (now !== body) dismissTopic(BODY_TOPIC);
+      body = now;
+    });
+  },
   commands: [
     {
       id: "request.format",

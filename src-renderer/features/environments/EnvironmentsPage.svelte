@@ -2,6 +2,7 @@
   import Ellipsis from "@lucide/svelte/icons/ellipsis";
   import Plus from "@lucide/svelte/icons/plus";
   import { environmentOf, ROOT_FILE } from "#main/core/workspace/files/layout.ts";
+  import { runCommand } from "../../shell/commands.ts";
   import { type PageTab, updateTab } from "../../shell/tabs.ts";
   import Button from "../../ui/Button.svelte";
   import EmptyState from "../../ui/EmptyState.svelte";
@@ -14,7 +15,7 @@
   import { workspace } from "../../state/workspace.ts";
   import { addEnvironment, renameEnvironment } from "./actions.ts";
   import Captured from "./Captured.svelte";
-  import Variables from "./Variables.svelte";
+  import Environment from "./Environment.svelte";
 
   const { tab }: { tab: PageTab } = $props();
 
@@ -32,6 +33,12 @@
 
   function select(path: string | undefined): void {
     if (path) updateTab(tab.id, { data: path });
+  }
+
+  /** The tab of the defaults has the steps of the check, and the buttons that fix a failure. */
+  async function checkConnection(): Promise<void> {
+    await openFile(file);
+    runCommand("connection.check");
   }
 
   function openMenu(folder: string, anchor: Element): void {
@@ -63,13 +70,16 @@
   <div class="sheet page" role="tabpanel" aria-label={name ?? "All environments"}>
     <div class="line">
       <div class="grow">
-        <h2>{name ?? "Variables for all environments"}</h2>
+        <h2>{name ?? "Shared by all environments"}</h2>
         <p class="muted">Saved as you go, in <code>{file}</code>.</p>
       </div>
       {#if name && name !== chosen}<Button onclick={() => chooseEnvironment(name)}>
           Use it
         </Button>{/if}
-      <Button onclick={() => openFile(file)}>Edit defaults</Button>
+      <Button onclick={checkConnection}>Check connection</Button>
+      <Button title="Proxy, deadline and the other settings" onclick={() => openFile(file)}>
+        Edit defaults
+      </Button>
       {#if name}
         <IconButton
           icon={Ellipsis}
@@ -79,7 +89,7 @@
         />
       {/if}
     </div>
-    {#key `${root} ${file}`}<Variables {root} {file} />{/key}
+    {#key `${root} ${file}`}<Environment {root} {file} />{/key}
     {#if name === chosen}<Captured {root} environment={chosen} />{/if}
   </div>
 {/if}

@@ -2,8 +2,12 @@
   import ChevronDown from "@lucide/svelte/icons/chevron-down";
   import Layers from "@lucide/svelte/icons/layers";
   import { workspace } from "../../state/workspace.ts";
+  import { labelColor } from "../../ui/label-colors.ts";
 
   const name = $derived(workspace.state.environment ?? "No environment");
+  const color = $derived(
+    labelColor(workspace.state.view?.environments.find((one) => one.name === name)?.color),
+  );
 
   async function open({ currentTarget }: MouseEvent): Promise<void> {
     (await import("./actions.ts")).showSwitcher(currentTarget as Element);
@@ -19,7 +23,7 @@
     data-environment
     onclick={open}
   >
-    <Layers /><span class="truncate">{name}</span><ChevronDown />
+    <Layers {color} /><span class="truncate">{name}</span><ChevronDown />
   </button>
 {/if}
 

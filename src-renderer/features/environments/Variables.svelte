@@ -1,17 +1,17 @@
 <script lang="ts">
-  import { untrack } from "svelte";
   import type { VariableEdit } from "#main/core/workspace/environments.ts";
   import { engine } from "../../bridge/engine.ts";
   import ErrorCard from "../../ui/ErrorCard.svelte";
   import { query } from "../../ui/query.svelte.ts";
   import { refreshScope } from "../../state/scope.ts";
   import { workspace } from "../../state/workspace.ts";
+  import { dismissTopic, showFailure } from "../../ui/toasts.ts";
   import NewVariable from "./NewVariable.svelte";
   import VariableRow from "./VariableRow.svelte";
 
-  const props: { root: string; file: string } = $props();
-  // An edit that ends as this view closes still belongs to the file that it began in.
-  const place = untrack(() => ({ root: props.root, file: props.file }));
+  const { place }: { place: { root: string; file: string } } = $props();
+
+  const TOPIC = "variable";
 
   const variables = query((signal) => {
     void workspace.state.view;
@@ -20,7 +20,11 @@
 
   async function change(from: string | undefined, to: VariableEdit | undefined): Promise<void> {
     try {
+      dismissTopic(TOPIC);
       await engine.workspace.changeVariable({ ...place, from, to });
+    } catch (error) {
+      showFailure(error, TOPIC);
+      throw error;
     } finally {
       variables.refresh();
       refreshScope();
@@ -31,7 +35,7 @@
 {#if variables.error}
   <ErrorCard error={variables.error} />
 {:else if variables.value}
-  <div class="variables" data-no-variables>
+  <div class="variables">
     {#each variables.value as variable (variable.name)}
       <VariableRow {variable} onChange={change} />
     {/each}

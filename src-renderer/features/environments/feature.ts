@@ -1,6 +1,7 @@
 import Layers from "@lucide/svelte/icons/layers";
 import type { Feature } from "../../shell/feature.ts";
 import { openPage } from "../../shell/tabs.ts";
+import { followTargets } from "../../state/targets.ts";
 import { isOpen } from "../../state/workspace.ts";
 import Switcher from "./Switcher.svelte";
 
@@ -22,5 +23,6 @@ export const feature: Feature = {
       run: () => document.querySelector<HTMLElement>("[data-environment]")?.click(),
     },
   ],
+  start: followTargets,
   recover: { variable: async (error) => (await import("./actions.ts")).askForSecret(error) },
 };

@@ -6,12 +6,15 @@
   import Split from "../../ui/Split.svelte";
   import { callOf } from "../../state/calls.ts";
   import { preferences } from "../../state/preferences.ts";
+  import { targetOf } from "../../state/targets.ts";
+  import { labelColor } from "../../ui/label-colors.ts";
   import CallStatus from "../response/CallStatus.svelte";
   import CallButtons from "./CallButtons.svelte";
   import Panes from "./Panes.svelte";
 
   const { tab }: { tab: RequestTab } = $props();
 
+  const color = $derived(labelColor(targetOf(tab).environment?.color));
   const stacked = $derived(preferences.state.stacked ?? false);
 
   function onpaste(event: ClipboardEvent): void {
@@ -21,7 +24,9 @@
 </script>
 
 <div class="line bar">
-  <div class="part" data-address {onpaste}><Slot name="address" {tab} /></div>
+  <div class={["part", { color }]} style:--label={color} data-address {onpaste}>
+    <Slot name="address" {tab} />
+  </div>
   {#if editsDefaults(tab)}
     <span class="grow"></span>
   {:else}
@@ -64,7 +69,12 @@
   }
   /* It keeps its width whatever the method. */
   [data-address] {
-    flex: 0 0 min(44%, 60% - 13rem);
+    flex: 0 0 min(39%, 60% - 13rem);
+  }
+  .color {
+    border-radius: var(--radius);
+    outline: 2px solid var(--label);
+    outline-offset: 1px;
   }
   @media (max-width: 1100px) {
     .bar {

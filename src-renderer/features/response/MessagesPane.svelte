@@ -63,7 +63,7 @@
 <!-- How a call ended comes after its messages, where it pushes none of them away. -->
 {#if call && failed}
   <!-- svelte-ignore a11y_no_noninteractive_tabindex -->
-  <div class={["sheet", { brief: filled }]} tabindex="0"><Outcome {call} /></div>
+  <div class={["sheet", { brief: filled }]} tabindex="0"><Outcome {call} {tab} /></div>
 {/if}
 <Slot name="response-notice" {tab} />
 

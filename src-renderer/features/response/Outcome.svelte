@@ -2,20 +2,28 @@
   import { statusName } from "#main/core/transport/status.ts";
   import type { CallState } from "#main/engine/calls/state.ts";
   import { runCommand } from "../../shell/commands.ts";
+  import type { RequestTab } from "../../shell/tabs.ts";
+  import Remedies from "../connection/Remedies.svelte";
   import Button from "../../ui/Button.svelte";
   import ErrorCard from "../../ui/ErrorCard.svelte";
   import JsonLine from "../../ui/JsonLine.svelte";
   import Notice from "../../ui/Notice.svelte";
   import type { TabCall } from "../../state/calls.ts";
 
-  const { call }: { call: Pick<TabCall, "error"> & { state?: Pick<CallState, "outcome"> } } =
-    $props();
+  interface Props {
+    call: Pick<TabCall, "error"> & { state?: Pick<CallState, "outcome"> };
+    /** The request that a fix would change. A call from the history has none. */
+    tab?: RequestTab;
+  }
+
+  const { call, tab }: Props = $props();
   const outcome = $derived(call.state?.outcome);
   const MOST_COLOURED = 20_000;
 </script>
 
 {#if call.error}
   <ErrorCard error={call.error}>
+    {#if tab}<Remedies detail={call.error.detail} {tab} />{/if}
     {#if call.error.code === "limit" && /settings/i.test(call.error.fix ?? "")}
       <Button onclick={() => runCommand("view.settings")}>Open Settings</Button>
     {/if}

@@ -1,5 +1,6 @@
 import type { Feature } from "../../shell/feature.ts";
 import { callOf } from "../../state/calls.ts";
+import { dropStaleFailures } from "./stale-failures.ts";
 
 export const feature: Feature = {
   responsePanes: [
@@ -19,5 +20,6 @@ export const feature: Feature = {
       count: ({ id }) => callOf(id)?.state?.trailers?.length ?? 0,
     },
   ],
+  start: dropStaleFailures,
   isBusy: ({ id }) => callOf(id)?.running ?? false,
 };

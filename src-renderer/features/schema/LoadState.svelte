@@ -8,6 +8,7 @@
   import EmptyState from "../../ui/EmptyState.svelte";
   import ErrorCard from "../../ui/ErrorCard.svelte";
   import { chooseSchema, showSource } from "./open.ts";
+  import Remedies from "../connection/Remedies.svelte";
   import Progress from "./Progress.svelte";
   import { activeSchema, cancelLoad, reloadSchema } from "../../state/schema.ts";
 
@@ -17,7 +18,8 @@
   const QUICK_MS = 300;
 
   const { status, summary, progress, error } = $derived(activeSchema.state);
-  const hasFiles = $derived(currentRequest()?.spec.schema !== undefined);
+  const tab = $derived(currentRequest());
+  const hasFiles = $derived(tab?.spec.schema !== undefined);
   let slow = $state(false);
   $effect(() => {
     slow = false;
@@ -27,7 +29,7 @@
   });
 
   function explain(): void {
-    const id = currentRequest()?.id ?? "";
+    const id = tab?.id ?? "";
     updateTab(id, { responsePane: "connection" });
     activate(id);
   }
@@ -41,6 +43,7 @@
 {:else if error}
   <div class="sheet failed">
     <ErrorCard {error}>
+      {#if tab}<Remedies detail={error.detail} {tab} />{/if}
       <Button onclick={reloadSchema}>Try again</Button>
       {#if host.restricted}
         <!-- The server and its schema are fixed. -->
@@ -71,5 +74,12 @@
   .failed {
     padding: 0 0.6rem 0.6rem;
     overflow-wrap: anywhere;
+  }
+  /* A sidebar may be narrower than a button's words. */
+  .failed :global(.button) {
+    max-width: 100%;
+    height: auto;
+    min-height: var(--control);
+    white-space: normal;
   }
 </style>

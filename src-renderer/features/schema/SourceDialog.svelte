@@ -13,6 +13,7 @@
   import FieldNote from "../../ui/FieldNote.svelte";
   import IconButton from "../../ui/IconButton.svelte";
   import { query } from "../../ui/query.svelte.ts";
+  import Remedies from "../connection/Remedies.svelte";
   import NoteList from "./NoteList.svelte";
   import { PROTOSET_EXTENSIONS, sourceDialog } from "./open.ts";
   import PathList from "./PathList.svelte";
@@ -112,7 +113,7 @@
   {#if status === "loading"}
     <Progress {progress} onCancel={cancelLoad} />
   {:else if error}
-    <ErrorCard {error} />
+    <ErrorCard {error}><Remedies detail={error.detail} {tab} /></ErrorCard>
   {:else if summary?.notes.length}
     <div {@attach reveal}><NoteList notes={summary.notes} total={summary.noteCount} /></div>
   {/if}

@@ -51,7 +51,7 @@
     />{/if}
   {#if name}
     {#if service}<span class="muted truncate service"><bdi>{service} /</bdi></span>{/if}
-    <span class="truncate">{method}</span>
+    <span class="truncate method">{method}</span>
   {:else}
     <span class="muted truncate">Choose a method</span>
   {/if}
@@ -70,8 +70,11 @@
   button > :global(:last-child) {
     margin-left: auto;
   }
+  .method {
+    flex: none;
+    max-width: calc(100% - 3.6rem);
+  }
   .service {
-    flex-shrink: 1000;
     margin-right: -0.2rem;
     direction: rtl;
   }

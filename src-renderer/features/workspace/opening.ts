@@ -7,7 +7,13 @@ import { host } from "../../bridge/host.ts";
 import { showSidebar } from "../../shell/sidebar.ts";
 import { ask } from "../../ui/questions.ts";
 import { showError, showToast } from "../../ui/toasts.ts";
-import { leaveWorkspace, openFile, placeTabs, syncTabs } from "../../state/file-tabs.ts";
+import {
+  followMoves,
+  leaveWorkspace,
+  openFile,
+  placeTabs,
+  syncTabs,
+} from "../../state/file-tabs.ts";
 import { refreshScope } from "../../state/scope.ts";
 import { folderName, workspace } from "../../state/workspace.ts";
 
@@ -19,7 +25,7 @@ let chosen: string | undefined;
 let demoRoot: string | undefined;
 
 function showView({ entries, ...view }: WorkspaceView): void {
-  const before = workspace.getState().environment;
+  const { environment: before, entries: listed } = workspace.getState();
   const environment = view.environments.find(({ name }) => name === chosen)?.name;
   workspace.setState({ view, environment, ...(entries && { entries }) });
   if (environment !== before) placeTabs();
@@ -27,7 +33,7 @@ function showView({ entries, ...view }: WorkspaceView): void {
     showToast({ text: `The environment ${before} is no longer on disk, so none is in use.` });
   }
   refreshScope();
-  void syncTabs();
+  void followMoves(listed, entries ?? listed).finally(syncTabs);
 }
 
 function show({ open: root, recent, demo }: Known): void {

@@ -7,7 +7,7 @@ import { findRequest, type RequestTab, titleOf } from "../../shell/tabs.ts";
 import { dismissLeft } from "../../state/address.ts";
 import { destinationOf } from "../../state/connection.ts";
 import { ask } from "../../ui/questions.ts";
-import { showError, showToast } from "../../ui/toasts.ts";
+import { dismissTopic, showFailure, showToast } from "../../ui/toasts.ts";
 import { askPlace } from "./dialogs.ts";
 import { standOn, syncTab } from "../../state/file-tabs.ts";
 import { openWorkspace, pickAndCreate } from "./opening.ts";
@@ -94,10 +94,11 @@ async function save(id: string, asNew: boolean): Promise<boolean> {
 
 /** Resolves to true once the tab is on disk. `asNew` gives it a file of its own. */
 export function saveTab(id: string, asNew = false): Promise<boolean> {
+  dismissTopic("request.save");
   const before = underWay.get(id) ?? Promise.resolve(true);
   const saved = before
     .then((went) => went && save(id, asNew))
-    .catch((error: unknown) => (showError(error), false))
+    .catch((error: unknown) => (showFailure(error, "request.save"), false))
     .finally(() => underWay.get(id) === saved && underWay.delete(id));
   underWay.set(id, saved);
   return saved;

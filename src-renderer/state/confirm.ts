@@ -1,0 +1,57 @@
+// An environment with `confirm: true` gets nothing from the window until the user says so.
+import { serverName } from "#main/core/workspace/server-name.ts";
+import type { TabRequest } from "#main/engine/request.ts";
+import { ask } from "../ui/questions.ts";
+import { readTarget } from "./targets.ts";
+import { workspace } from "./workspace.ts";
+
+interface Guarded {
+  key: string;
+  environment: string;
+  server: string;
+}
+
+/** The servers that the user has said yes to since choosing the environment. */
+const agreed = new Set<string>();
+workspace.subscribe(({ root, environment }, before) => {
+  if (root !== before.root || environment !== before.environment) agreed.clear();
+});
+
+async function guardOf(request: TabRequest): Promise<Guarded | undefined> {
+  if (request.origin?.environment === undefined) return undefined;
+  const { environment, address = "" } = await readTarget(request);
+  if (!environment?.confirm) return undefined;
+  const key = JSON.stringify([request.origin.workspace, environment.name, address]);
+  return { key, environment: environment.name, server: serverName(address) };
+}
+
+async function askFor(guarded: Guarded, action: string, what: string): Promise<boolean> {
+  const { key, environment, server } = guarded;
+  const answer = await ask({
+    title: `${action} ${environment}?`,
+    text: `${what}${server && `\nServer: ${server}`}`,
+    choices: [{ id: "yes", label: `${action} ${environment}`, danger: true }],
+  });
+  if (answer) agreed.add(key);
+  return answer !== undefined;
+}
+
+/** Asks each time, as for a call or a run. `action` is completed by the environment: "Send to". */
+export async function confirmAction(
+  request: TabRequest,
+  action: string,
+  what: string,
+): Promise<boolean> {
+  const guarded = await guardOf(request);
+  return !guarded || askFor(guarded, action, what);
+}
+
+/**
+ * For what only reads from the server: reflection, and the connection check. One yes covers those.
+ * With nothing in `what`, the user did not ask for it, and is not troubled with a question.
+ */
+export async function mayConnect(request: TabRequest, what?: string): Promise<boolean> {
+  const guarded = await guardOf(request);
+  if (!guarded || agreed.has(guarded.key)) return true;
+  return what !== undefined && askFor(guarded, "Connect to", what);
+}
