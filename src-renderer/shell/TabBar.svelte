@@ -2,7 +2,7 @@
   import ChevronDown from "@lucide/svelte/icons/chevron-down";
   import Plus from "@lucide/svelte/icons/plus";
   import X from "@lucide/svelte/icons/x";
-  import { serverName } from "#main/core/workspace/server-name.ts";
+  import { findServer } from "../state/servers.ts";
   import { targetOf } from "../state/targets.ts";
   import IconButton from "../ui/IconButton.svelte";
   import { moveAmongTabs } from "../ui/keys.ts";
@@ -24,7 +24,8 @@
   }
 
   function serverOf(tab: Tab): string {
-    return tab.kind === "request" ? serverName(targetOf(tab).address ?? "") : "";
+    const server = tab.kind === "request" ? targetOf(tab).server : "";
+    return findServer(server)?.name || server;
   }
 
   function itemsOf(wanted: (command: ListedCommand) => unknown): MenuItem[] {

@@ -1,5 +1,6 @@
 import { COMMANDS, type CommandId, type CommandInfo } from "#main/engine/commands.ts";
 import { isShortcut } from "../ui/keys.ts";
+import type { MenuItem } from "../ui/menu.ts";
 import { dismissTopic, showFailure } from "../ui/toasts.ts";
 import type { Command } from "./feature.ts";
 import { gathered } from "./registry.ts";
@@ -25,6 +26,12 @@ export function runCommand(id: string): void {
   new Promise((resolve) => resolve(command.run())).catch((error: unknown) =>
     showFailure(error, id),
   );
+}
+
+/** A command as an item of a menu, disabled while it cannot run. */
+export function commandItem(label: string, id: string): MenuItem {
+  const disabled = !availableCommands().some((command) => command.id === id);
+  return { label, disabled, run: () => runCommand(id) };
 }
 
 /** Runs before any editor sees the key, so that a shortcut works wherever the focus is. */

@@ -101,8 +101,7 @@ export async function send(tabId: string, body?: string): Promise<void> {
   const request = requestOf({ ...tab, spec: { ...tab.spec, body: body ?? tab.spec.body } });
   const call = calls.getState()[tabId];
   if (call?.running && call.state) await engine.calls.send({ id: call.state.id, request });
-  else if (!request.origin?.environment || (await isConfirmed(tabId, request)))
-    void start(tabId, request);
+  else if (!request.origin || (await isConfirmed(tabId, request))) void start(tabId, request);
 }
 
 /** Takes away a call that failed before the server answered, once its cause is gone. */

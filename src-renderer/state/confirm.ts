@@ -1,5 +1,4 @@
 // An environment with `confirm: true` gets nothing from the window until the user says so.
-import { serverName } from "#main/core/workspace/server-name.ts";
 import type { TabRequest } from "#main/engine/request.ts";
 import { ask } from "../ui/questions.ts";
 import { readTarget } from "./targets.ts";
@@ -18,11 +17,11 @@ workspace.subscribe(({ root, environment }, before) => {
 });
 
 async function guardOf(request: TabRequest): Promise<Guarded | undefined> {
-  if (request.origin?.environment === undefined) return undefined;
-  const { environment, address = "" } = await readTarget(request);
+  if (!request.origin) return undefined;
+  const { environment, server } = await readTarget(request);
   if (!environment?.confirm) return undefined;
-  const key = JSON.stringify([request.origin.workspace, environment.name, address]);
-  return { key, environment: environment.name, server: serverName(address) };
+  const key = JSON.stringify([request.origin.workspace, environment.name, server]);
+  return { key, environment: environment.name, server };
 }
 
 async function askFor(guarded: Guarded, action: string, what: string): Promise<boolean> {

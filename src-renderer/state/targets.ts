@@ -1,4 +1,5 @@
 // Where each open request goes, also those that are not in front.
+import { serverKey } from "#main/core/workspace/server.ts";
 import type { TabRequest } from "#main/engine/request.ts";
 import type { Target } from "#main/engine/workspace/target.ts";
 import { engine } from "../bridge/engine.ts";
@@ -23,7 +24,7 @@ export function readTarget(request: TabRequest): Promise<Target> {
 }
 
 export function targetOf({ id, spec, origin }: RequestTab): Target {
-  return (origin && targets.state[id]) ?? { address: spec.address };
+  return (origin && targets.state[id]) ?? { server: serverKey(spec.address) };
 }
 
 function follow(): void {

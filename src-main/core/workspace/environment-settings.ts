@@ -4,8 +4,8 @@ import { settingsShapeOf } from "./files/editable.ts";
 import { environmentShape, type EnvironmentFile, rootShape } from "./files/formats.ts";
 import { environmentOf, ROOT_FILE } from "./files/layout.ts";
 import { requireFile, updateFile } from "./files/store.ts";
-import { declareSecrets, withChanges } from "./saving.ts";
-import { readScope } from "./scope.ts";
+import { trustPicked } from "./picked.ts";
+import { declareSecrets, takenNames, withChanges } from "./saving.ts";
 import { differingKeys, tidySpec } from "./tidy.ts";
 import { credentialsOf, extractCredentials } from "./variables/credentials.ts";
 import type { SecretPlace } from "./variables/secrets.ts";
@@ -59,12 +59,11 @@ export async function changeDefaults(
   const mentions = (settings: RequestSettings, name: string): boolean =>
     credentialsOf(settings).includes(`{{${name}}}`);
   const replaced = data.secrets?.filter((name) => mentions(old, name) && !mentions(typed, name));
-  const taken = readScope({ root, environment })
-    .flatMap(({ variables, secrets }) => [...Object.keys(variables), ...secrets])
-    .filter((name) => !replaced?.includes(name));
+  const taken = takenNames({ root, environment }).filter((name) => !replaced?.includes(name));
   const secrets = new Map<string, string>();
   const settings = extractCredentials(typed, secrets, taken, credentialsOf(old));
   const defaults = Object.keys(tidySpec(settings)).length > 0 ? settings : undefined;
+  await trustPicked(root, old, after);
   await updateFile(root, file, shape, (whole) => ({ ...whole, defaults }), revision);
   return secrets.size > 0 ? declareSecrets(root, environment, secrets) : undefined;
 }

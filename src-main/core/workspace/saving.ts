@@ -24,6 +24,16 @@ export function withChanges<T extends RequestSpec>(root: string, old: T, edited:
   };
 }
 
+/** The names that a new secret of this scope must not have. */
+export function takenNames(scope: Scope): string[] {
+  // A name in wirecall.yaml would give way to an environment's secret of that name.
+  const others = scope.environment === undefined ? otherScopes(scope) : [];
+  return [...readScope(scope), ...others.flatMap(({ files }) => files)].flatMap((file) => [
+    ...Object.keys(file.variables),
+    ...file.secrets,
+  ]);
+}
+
 /** Puts a variable in place of each credential that `old` did not already spell out. */
 export function withoutNewCredentials<T extends RequestSpec>(
   scope: Scope,
@@ -32,14 +42,8 @@ export function withoutNewCredentials<T extends RequestSpec>(
   suffix?: string,
 ): { settings: T; secrets: Map<string, string> } {
   const secrets = new Map<string, string>();
-  // A name in wirecall.yaml would give way to an environment's secret of that name.
-  const others = scope.environment === undefined ? otherScopes(scope) : [];
-  const taken = [...readScope(scope), ...others.flatMap(({ files }) => files)].flatMap((file) => [
-    ...Object.keys(file.variables),
-    ...file.secrets,
-  ]);
   return {
-    settings: extractCredentials(settings, secrets, taken, credentialsOf(old), suffix),
+    settings: extractCredentials(settings, secrets, takenNames(scope), credentialsOf(old), suffix),
     secrets,
   };
 }

@@ -16,6 +16,15 @@ export const SERVER_SETTINGS = [
   "schema",
 ] as const;
 
+/** What a request says of its server and of the way there, all of which an environment can hold. */
+export const ENVIRONMENT_SETTINGS = [
+  "address",
+  ...SERVER_SETTINGS,
+  "connectTimeout",
+  "keepalive",
+  "userAgent",
+] as const;
+
 export type ServerSettings = Pick<RequestSpec, (typeof SERVER_SETTINGS)[number]>;
 
 export function serverSettingsOf(spec: RequestSpec): ServerSettings {

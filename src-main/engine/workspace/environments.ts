@@ -19,6 +19,7 @@ import type { EngineContext } from "../context.ts";
 import type { InTurn } from "../in-turn.ts";
 import { operation } from "../operation.ts";
 import { tabRequestShape } from "../request.ts";
+import { environmentFromServer, fromServerShape } from "./from-server.ts";
 import { targetOf } from "./target.ts";
 import type { VariableView } from "./variables.ts";
 
@@ -69,6 +70,9 @@ export function createOperations(context: EngineContext, turn: InTurn) {
     createEnvironment: operation(
       z.object({ root: z.string(), name: aName, copyOf: z.string().optional() }),
       ({ root, name, copyOf }) => turn(() => createEnvironment(root, name, copyOf)),
+    ),
+    environmentFromServer: operation(fromServerShape, (input) =>
+      turn(() => environmentFromServer(context, input)),
     ),
     renameEnvironment: operation(aFile.extend({ name: aName }), ({ root, file, name }) =>
       turn(() => renameEnvironment(root, file, name)),

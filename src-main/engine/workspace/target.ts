@@ -1,16 +1,12 @@
 // Where a request would go, read from the workspace's files alone.
+import { otherScopes, serverIn } from "../../core/workspace/destination.ts";
 import { environmentShape } from "../../core/workspace/files/formats.ts";
 import { requireFile } from "../../core/workspace/files/store.ts";
 import { environmentPath } from "../../core/workspace/files/workspace.ts";
-import { inherits, layersBelow, mergeLayers } from "../../core/workspace/inherit.ts";
 import { readScope, type Scope } from "../../core/workspace/scope.ts";
-import { MASK } from "../../core/workspace/variables/credentials.ts";
-import { createExpander } from "../../core/workspace/variables/expand.ts";
-import { createVariables } from "../../core/workspace/variables/lookup.ts";
-import { serverName } from "../../core/workspace/server-name.ts";
 import type { EngineContext } from "../context.ts";
 import type { TabRequest } from "../request.ts";
-import { scopeOf } from "./resolve.ts";
+import { scopeOf, standsOnDefaults } from "./resolve.ts";
 
 export interface EnvironmentMarks {
   name: string;
@@ -19,9 +15,9 @@ export interface EnvironmentMarks {
 }
 
 export interface Target {
-  /** With its variables filled in, and its secrets masked. */
-  address?: string;
-  /** Absent for a draft that goes to some other server than the chosen environment's. */
+  /** As `serverKey` names it. Empty where there is no address. */
+  server: string;
+  /** The one whose server or defaults the request uses. That need not be the chosen one. */
   environment?: EnvironmentMarks;
 }
 
@@ -31,17 +27,24 @@ function marksOf({ root, environment: name }: Scope): EnvironmentMarks | undefin
   return { name, color, confirm };
 }
 
+/** The environments, beside the chosen one, that name this server. */
+async function ownersOf(scope: Scope, server: string): Promise<EnvironmentMarks[]> {
+  const owners: (EnvironmentMarks | undefined)[] = [];
+  for (const other of otherScopes(scope)) {
+    if ((await serverIn(other.scope, other.files)) !== server) continue;
+    // A server that is reached with no environment belongs to none of those that inherit it.
+    if (other.scope.environment === undefined) return [];
+    owners.push(marksOf(other.scope));
+  }
+  return owners.filter((owner) => owner !== undefined);
+}
+
 export async function targetOf(context: EngineContext, request: TabRequest): Promise<Target> {
-  const { spec, origin } = request;
-  const scope = scopeOf(context, origin);
+  const scope = scopeOf(context, request.origin);
   const files = readScope(scope);
-  const options = { lenient: true, hide: () => MASK, keepBuiltIns: true };
-  const expander = createExpander(scope, createVariables(scope, files), options);
-  const expand = (text = ""): Promise<string> =>
-    expander.expand(text.trim(), "the address").catch(() => text);
-  const usual = await expand(mergeLayers(layersBelow(files, origin?.file)).settings.address);
-  const address = (await expand(spec.address)) || usual;
-  const belongs =
-    inherits(spec, origin?.file ?? origin?.folder) || serverName(address) === serverName(usual);
-  return { address: address || undefined, environment: belongs ? marksOf(scope) : undefined };
+  const server = await serverIn(scope, files, request.spec.address?.trim() || undefined);
+  if (server === (await serverIn(scope, files))) return { server, environment: marksOf(scope) };
+  const chosen = (await standsOnDefaults(scope, request)) ? marksOf(scope) : undefined;
+  const candidates = [chosen, ...(await ownersOf(scope, server))].filter((one) => !!one);
+  return { server, environment: candidates.find(({ confirm }) => confirm) ?? candidates[0] };
 }

@@ -1,12 +1,13 @@
 <!-- The kind of auth and its fields, for a request or for an environment. -->
 <script lang="ts">
   import type { AuthSettings } from "#main/core/settings.ts";
+  import type { Inheritance } from "../../state/inheritance.ts";
   import Field from "../../ui/Field.svelte";
   import Select from "../../ui/Select.svelte";
   import AuthInput from "./AuthInput.svelte";
   import { fieldsOf, KINDS } from "./forms.ts";
 
-  interface Props {
+  interface Props extends Inheritance {
     own: AuthSettings | undefined;
     /** What is inherited, and where from. */
     above: AuthSettings | undefined;
@@ -14,7 +15,7 @@
     onChange: (auth: AuthSettings | undefined) => void;
   }
 
-  const { own, above, origin, onChange }: Props = $props();
+  const { own, above, origin, onChange, note, onReset }: Props = $props();
 
   type Choice = AuthSettings["type"] | "inherit";
 
@@ -40,7 +41,7 @@
   }
 </script>
 
-<Field label="Auth type">
+<Field label="Auth type" {note} {onReset}>
   {#snippet children(id)}
     <Select
       {id}

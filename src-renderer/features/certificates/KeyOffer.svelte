@@ -2,6 +2,7 @@
 <script lang="ts">
   import KeyRound from "@lucide/svelte/icons/key-round";
   import { engine } from "../../bridge/engine.ts";
+  import { vouchFor } from "../../bridge/picking.ts";
   import Button from "../../ui/Button.svelte";
   import { query } from "../../ui/query.svelte.ts";
 
@@ -9,7 +10,6 @@
     cert: string | undefined;
     workspace?: string;
     variant?: "link" | "primary";
-    /** Gets a path in the form that the certificate's has. */
     onUse: (key: string) => unknown;
   }
 
@@ -20,18 +20,23 @@
   const found = query((signal) =>
     cert ? engine.connection.keyBeside({ cert, workspace }, { signal }) : undefined,
   );
-  const name = $derived(found.loading ? undefined : found.value);
+  const path = $derived(found.loading ? undefined : found.value);
+
+  async function use(key: string): Promise<void> {
+    await vouchFor([key]);
+    await props.onUse(key);
+  }
 </script>
 
-{#if name}
+{#if path}
   <div>
     <Button
       variant={props.variant ?? "link"}
       icon={KeyRound}
-      title="The private key that lies beside the certificate"
-      onclick={() => props.onUse(cert.replace(/[^\\/]*$/, () => name))}
+      title="The certificate's private key: {path}"
+      onclick={() => use(path)}
     >
-      Use {name}
+      Use {path.split(/[\\/]/).at(-1)}
     </Button>
   </div>
 {/if}

@@ -15,13 +15,18 @@
   const place = untrack(() => ({ root: props.root, file: props.file }));
   const editing = editEnvironment(place);
   const commit = (): void => void editing.commit();
+
+  function onkeydown({ key, target }: KeyboardEvent): void {
+    if (key === "Enter" && target instanceof HTMLInputElement) commit();
+  }
 </script>
 
 {#if editing.error}<ErrorCard error={editing.error} />{/if}
 {#if editing.settings}
   {@const { defaults: own, inherited, ...marks } = editing.settings}
   {@const section = { own, inherited, onChange: editing.change }}
-  <div class="cards" onchange={commit} onfocusout={commit} data-no-variables>
+  <!-- svelte-ignore a11y_no_static_element_interactions -->
+  <div class="cards" onchange={commit} onfocusout={commit} {onkeydown} data-no-variables>
     <section class="card wide" aria-label="Server">
       <ServerSection {...section} />
       {#if place.file !== ROOT_FILE}<MarksSection {marks} onMark={editing.mark} />{/if}

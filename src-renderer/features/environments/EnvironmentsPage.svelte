@@ -55,7 +55,9 @@
   <EmptyState
     title="No workspace is open"
     text="Environments and their variables belong to a workspace."
-  />
+  >
+    <Button onclick={() => runCommand("workspace.open")}>Open workspace…</Button>
+  </EmptyState>
 {:else}
   <TabList label="Environments" tabs={files} selected={file} onSelect={select}>
     <Button

@@ -6,8 +6,7 @@
   const { marks, onMark }: { marks: Marks; onMark: (marks: Marks) => unknown } = $props();
 
   const id = $props.id();
-  let color = $derived(marks.color?.trim().toLowerCase() ?? "");
-  let confirm = $derived(marks.confirm ?? false);
+  const color = $derived(marks.color?.trim().toLowerCase() ?? "");
   const choices = $derived([...new Set(["", ...LABEL_COLORS, labelColor(color) ? color : ""])]);
 </script>
 
@@ -22,14 +21,14 @@
         title={choice || "none"}
         checked={choice === color}
         style:--label={labelColor(choice)}
-        onchange={() => onMark({ color: (color = choice) })}
+        onchange={() => onMark({ color: choice })}
       />
     {/each}
   </div>
   <Checkbox
     label="Ask before sending here"
-    checked={confirm}
-    onValue={(wanted) => onMark({ confirm: (confirm = wanted) })}
+    checked={marks.confirm ?? false}
+    onValue={(confirm) => onMark({ confirm })}
   />
 </div>
 {#if color && !labelColor(color)}

@@ -14,18 +14,16 @@
   }
 </script>
 
-{#if workspace.state.root !== undefined}
-  <button
-    type="button"
-    class={["line", { muted: !workspace.state.environment }]}
-    aria-label="Environment: {name}"
-    aria-haspopup="menu"
-    data-environment
-    onclick={open}
-  >
-    <Layers {color} /><span class="truncate">{name}</span><ChevronDown />
-  </button>
-{/if}
+<button
+  type="button"
+  class={["line", { muted: !workspace.state.environment }]}
+  aria-label="Environment: {name}"
+  aria-haspopup="menu"
+  data-environment
+  onclick={open}
+>
+  <Layers {color} /><span class="truncate">{name}</span><ChevronDown />
+</button>
 
 <style>
   button {

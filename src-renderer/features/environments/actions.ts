@@ -2,7 +2,7 @@ import type { ErrorReport } from "#main/core/errors.ts";
 import { stemOf } from "#main/core/workspace/files/layout.ts";
 import type { MissingVariable } from "#main/core/workspace/variables/expand.ts";
 import { engine } from "../../bridge/engine.ts";
-import { runCommand } from "../../shell/commands.ts";
+import { commandItem } from "../../shell/commands.ts";
 import { showMenu } from "../../ui/menu.ts";
 import { ask } from "../../ui/questions.ts";
 import { showToast } from "../../ui/toasts.ts";
@@ -26,7 +26,8 @@ export function showSwitcher(anchor: Element): void {
     [
       ...choices,
       "separator",
-      { label: "Edit environments…", run: () => runCommand("environments.edit") },
+      commandItem("Make an environment from this server…", "environments.fromServer"),
+      commandItem("Edit environments…", "environments.edit"),
     ],
     anchor,
   );

@@ -28,6 +28,7 @@ export interface Editing {
 export function editEnvironment(place: { root: string; file: string }): Editing {
   let saved = $state.raw<EnvironmentSettings>();
   let edits = $state.raw<RequestSettings>({});
+  let marking = $state.raw<Marks>({});
   let unread = $state.raw<ErrorReport>();
   let unwritten = $state.raw<ErrorReport>();
   let writing: Promise<void> = Promise.resolve();
@@ -73,7 +74,7 @@ export function editEnvironment(place: { root: string; file: string }): Editing 
 
   return {
     get settings() {
-      return saved && { ...saved, defaults: { ...saved.defaults, ...edits } };
+      return saved && { ...saved, ...marking, defaults: { ...saved.defaults, ...edits } };
     },
     get error() {
       return unread ?? unwritten;
@@ -84,10 +85,10 @@ export function editEnvironment(place: { root: string; file: string }): Editing 
       if (!isTyping) void commit();
     },
     commit,
-    mark: (marks) =>
-      write(async () => {
-        await engine.workspace.changeMarks({ ...place, marks });
-        await read();
-      }),
+    async mark(marks) {
+      const wanted = (marking = { ...marking, ...marks });
+      await write(() => engine.workspace.changeMarks({ ...place, marks }).then(read));
+      if (marking === wanted) marking = {};
+    },
   };
 }

@@ -1,9 +1,14 @@
 import Layers from "@lucide/svelte/icons/layers";
 import type { Feature } from "../../shell/feature.ts";
-import { openPage } from "../../shell/tabs.ts";
-import { followTargets } from "../../state/targets.ts";
+import { currentRequest, editsDefaults, openPage } from "../../shell/tabs.ts";
+import { followTargets, targetOf } from "../../state/targets.ts";
 import { isOpen } from "../../state/workspace.ts";
 import Switcher from "./Switcher.svelte";
+
+function hasServer(): boolean {
+  const tab = currentRequest();
+  return tab !== undefined && !editsDefaults(tab) && targetOf(tab).server !== "";
+}
 
 export const feature: Feature = {
   needsFullAccess: true,
@@ -15,6 +20,16 @@ export const feature: Feature = {
       title: "Environments and Variables",
       enabled: isOpen,
       run: () => openPage({ page: "environments", title: "Environments", data: undefined }),
+    },
+    {
+      id: "environments.fromServer",
+      title: "Make an Environment from This Server…",
+      enabled: hasServer,
+      inTabMenu: true,
+      async run() {
+        const { id = "" } = currentRequest() ?? {};
+        await (await import("./from-server.ts")).environmentFromServer(id);
+      },
     },
     {
       id: "environments.choose",

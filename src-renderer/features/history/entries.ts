@@ -1,4 +1,4 @@
-import { serverName } from "#main/core/workspace/server-name.ts";
+import { serverKey } from "#main/core/workspace/server.ts";
 import type { HistoryEntry, HistorySummary } from "#main/engine/history/entry.ts";
 import { draftOrigin, openPage, openRequest } from "../../shell/tabs.ts";
 import { reopenedSpec } from "../../state/reopening.ts";
@@ -9,7 +9,7 @@ export const shortName = ({ name, method }: HistorySummary): string =>
 
 /** `staging · orders.test:443`. */
 export const whereTo = ({ environment, address }: HistorySummary): string =>
-  [environment, serverName(address)].filter(Boolean).join(" · ");
+  [environment, serverKey(address)].filter(Boolean).join(" · ");
 
 export function toneOf({ status }: HistorySummary): Tone {
   return status === "OK" ? "ok" : status === "CANCELLED" ? "neutral" : "danger";

@@ -1,7 +1,7 @@
 import { FOLDER_FILE, ROOT_FILE } from "#main/core/workspace/files/layout.ts";
 import type { Entry } from "#main/core/workspace/files/tree.ts";
 import { engine } from "../../bridge/engine.ts";
-import { runCommand } from "../../shell/commands.ts";
+import { commandItem } from "../../shell/commands.ts";
 import type { MenuItem } from "../../ui/menu.ts";
 import { showToast } from "../../ui/toasts.ts";
 import { startRun } from "../runner/runs.ts";
@@ -9,8 +9,6 @@ import { openFile } from "../../state/file-tabs.ts";
 import { openRecent } from "./opening.ts";
 import * as organize from "./organizing.ts";
 import { folderName, workspace } from "../../state/workspace.ts";
-
-const command = (label: string, id: string): MenuItem => ({ label, run: () => runCommand(id) });
 
 export function newItems(folder: string): MenuItem[] {
   return [
@@ -50,19 +48,19 @@ export function workspaceMenu(): MenuItem[] {
     recent.filter((other) => folderName(other) === folderName(path)).length > 1;
   return [
     { label: "Edit defaults", run: () => openFile(ROOT_FILE) },
-    command("Environments and variables", "environments.edit"),
+    commandItem("Environments and variables", "environments.edit"),
     { label: "Undo delete", disabled: !organize.canUndoDelete(), run: organize.undoDelete },
     { label: "Withdraw trust", run: () => distrust(root) },
     "separator",
-    command("Import a file…", "workspace.import"),
-    command("Import a folder…", "workspace.importFolder"),
+    commandItem("Import a file…", "workspace.import"),
+    commandItem("Import a folder…", "workspace.importFolder"),
     "separator",
     ...others.map((path) => ({
       label: `Switch to ${ambiguous(path) ? path : folderName(path)}`,
       run: () => openRecent(path),
     })),
-    command("Open workspace…", "workspace.open"),
-    command("New workspace…", "workspace.create"),
-    command("Close workspace", "workspace.close"),
+    commandItem("Open workspace…", "workspace.open"),
+    commandItem("New workspace…", "workspace.create"),
+    commandItem("Close workspace", "workspace.close"),
   ];
 }

@@ -25,11 +25,13 @@ let chosen: string | undefined;
 let demoRoot: string | undefined;
 
 function showView({ entries, ...view }: WorkspaceView): void {
-  const { environment: before, entries: listed } = workspace.getState();
+  const { environment: before, entries: listed, view: last } = workspace.getState();
+  // This view may have been read just before the chosen environment was made.
+  const isNew = last?.environments.every(({ name }) => name !== before);
   const environment = view.environments.find(({ name }) => name === chosen)?.name;
   workspace.setState({ view, environment, ...(entries && { entries }) });
   if (environment !== before) placeTabs();
-  if (before !== undefined && environment === undefined) {
+  if (before !== undefined && environment === undefined && !isNew) {
     showToast({ text: `The environment ${before} is no longer on disk, so none is in use.` });
   }
   refreshScope();

@@ -1,5 +1,6 @@
 import { holdsDefaults } from "#main/core/workspace/files/layout.ts";
 import { COMMANDS } from "#main/engine/commands.ts";
+import { commandItem } from "../../shell/commands.ts";
 import { isUnsaved, type RequestTab, updateTab } from "../../shell/tabs.ts";
 import { type MenuItem, showMenu } from "../../ui/menu.ts";
 import { showToast } from "../../ui/toasts.ts";
@@ -26,6 +27,7 @@ export function showRequestMenu(tab: RequestTab, anchor: Element): void {
     { label: "Save", shortcut: COMMANDS["request.save"].shortcut, run: () => saveTab(tab.id) },
     isRequest && !!tab.saved && { label: "Save as a copy…", run: () => saveTab(tab.id, true) },
     !!tab.saved && { label: "Discard changes", disabled: !isUnsaved(tab), run: () => revert(tab) },
+    isRequest && commandItem("Make an environment from this server…", "environments.fromServer"),
     !!tab.origin && {
       label: "Where settings come from…",
       run: () => showDialog(() => import("./OriginsDialog.svelte"), { tab }),

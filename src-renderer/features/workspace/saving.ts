@@ -56,7 +56,7 @@ async function newTarget(tab: RequestTab): Promise<Omit<Saving, "spec"> | undefi
   return target && root !== undefined ? { root, environment, target } : undefined;
 }
 
-function detectedFor(tab: RequestTab): Saving["detected"] {
+export function detectedFor(tab: RequestTab): Saving["detected"] {
   const security = destinationOf(tab).latest?.security;
   return security && (security === "plaintext" ? security : "tls");
 }

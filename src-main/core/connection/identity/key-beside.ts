@@ -22,7 +22,7 @@ async function contentsOf(path: string): Promise<Contents | undefined> {
 }
 
 /**
- * The name of the file, in a certificate's own folder, that holds its private key. An encrypted key
+ * The file, in a certificate's own folder, that holds its private key. An encrypted key
  * cannot be compared, so it must be named like the certificate.
  */
 export async function keyBeside(certificatePath: string): Promise<string | undefined> {
@@ -35,9 +35,10 @@ export async function keyBeside(certificatePath: string): Promise<string | undef
     .sort((a, b) => Number(isNamesake(b)) - Number(isNamesake(a)));
   let locked: string | undefined;
   for (const name of names.slice(0, MOST_TRIED)) {
-    const { keys = [], locks = [] } = (await contentsOf(join(folder, name))) ?? {};
-    if (keys.some((key) => own.certificates.some((one) => one.checkPrivateKey(key)))) return name;
-    if (locks.length > 0 && isNamesake(name)) locked ??= name;
+    const path = join(folder, name);
+    const { keys = [], locks = [] } = (await contentsOf(path)) ?? {};
+    if (keys.some((key) => own.certificates.some((one) => one.checkPrivateKey(key)))) return path;
+    if (locks.length > 0 && isNamesake(name)) locked ??= path;
   }
   return locked;
 }
