@@ -100,8 +100,11 @@ export async function send(tabId: string, body?: string): Promise<void> {
   if (!tab || editsDefaults(tab) || !canSend(tabId)) return;
   const request = requestOf({ ...tab, spec: { ...tab.spec, body: body ?? tab.spec.body } });
   const call = calls.getState()[tabId];
-  if (call?.running && call.state) await engine.calls.send({ id: call.state.id, request });
-  else if (!request.origin || (await isConfirmed(tabId, request))) void start(tabId, request);
+  if (call?.running && call.state) {
+    // The tab may be in another environment by now, whose values are not for this call's server.
+    const next = { ...call.request, spec: { ...call.request.spec, body: request.spec.body } };
+    await engine.calls.send({ id: call.state.id, request: next });
+  } else if (!request.origin || (await isConfirmed(tabId, request))) void start(tabId, request);
 }
 
 /** Takes away a call that failed before the server answered, once its cause is gone. */

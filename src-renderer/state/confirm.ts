@@ -1,7 +1,7 @@
 // An environment with `confirm: true` gets nothing from the window until the user says so.
 import type { TabRequest } from "#main/engine/request.ts";
+import { engine } from "../bridge/engine.ts";
 import { ask } from "../ui/questions.ts";
-import { readTarget } from "./targets.ts";
 import { workspace } from "./workspace.ts";
 
 interface Guarded {
@@ -16,11 +16,12 @@ workspace.subscribe(({ root, environment }, before) => {
   if (root !== before.root || environment !== before.environment) agreed.clear();
 });
 
-async function guardOf(request: TabRequest): Promise<Guarded | undefined> {
-  if (!request.origin) return undefined;
-  const { environment, server } = await readTarget(request);
+/** Reads the files afresh, since a pull may have added `confirm` a moment ago. */
+async function guardOf({ spec: { address }, origin }: TabRequest): Promise<Guarded | undefined> {
+  if (!origin) return undefined;
+  const { environment, server } = await engine.workspace.target({ spec: { address }, origin });
   if (!environment?.confirm) return undefined;
-  const key = JSON.stringify([request.origin.workspace, environment.name, server]);
+  const key = JSON.stringify([origin.workspace, environment.name, server]);
   return { key, environment: environment.name, server };
 }
 

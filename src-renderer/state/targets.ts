@@ -5,6 +5,7 @@ import type { Target } from "#main/engine/workspace/target.ts";
 import { engine } from "../bridge/engine.ts";
 import { onTabClosed, type RequestTab, tabs } from "../shell/tabs.ts";
 import { createStore, type Store } from "../ui/store.svelte.ts";
+import { callOf, calls } from "./calls.ts";
 import { activeScope } from "./scope.ts";
 import { workspace } from "./workspace.ts";
 
@@ -13,27 +14,27 @@ const targets: Store<Record<string, Target | undefined>> = createStore({});
 /** The question that was last put for each tab. */
 const asked = new Map<string, { key: string }>();
 
-const addressOnly = ({ spec: { address }, origin }: TabRequest): TabRequest => ({
-  spec: { address },
-  origin,
-});
-
-/** As the files have it at this moment. */
-export function readTarget(request: TabRequest): Promise<Target> {
-  return engine.workspace.target(addressOnly(request));
+/** While its call runs, a tab's messages go where that call went, whatever it says by now. */
+function routeOf(tab: RequestTab): TabRequest {
+  const call = callOf(tab.id);
+  const { spec, origin } = call?.running ? call.request : tab;
+  return { spec: { address: spec.address }, origin };
 }
 
-export function targetOf({ id, spec, origin }: RequestTab): Target {
-  return (origin && targets.state[id]) ?? { server: serverKey(spec.address) };
+export function targetOf(tab: RequestTab): Target {
+  const { spec, origin } = routeOf(tab);
+  return (origin && targets.state[tab.id]) ?? { server: serverKey(spec.address) };
 }
 
 function follow(): void {
   for (const tab of tabs.getState().list) {
-    if (tab.kind !== "request" || !tab.origin) continue;
-    const question = { key: JSON.stringify(addressOnly(tab)) };
+    const route = tab.kind === "request" && routeOf(tab);
+    if (!route || !route.origin) continue;
+    const question = { key: JSON.stringify(route) };
     if (asked.get(tab.id)?.key === question.key) continue;
     asked.set(tab.id, question);
-    void readTarget(tab)
+    void engine.workspace
+      .target(route)
       // The tab itself says which file cannot be read.
       .catch(() => undefined)
       .then((target) => asked.get(tab.id) === question && targets.setState({ [tab.id]: target }));
@@ -46,6 +47,9 @@ export function followTargets(): void {
     follow();
   };
   tabs.subscribe(follow);
+  calls.subscribe((now, before) => {
+    if (Object.keys(now).some((id) => now[id]?.running !== before[id]?.running)) follow();
+  });
   workspace.subscribe(({ view }, before) => view !== before.view && afresh());
   // An address may be made of a captured value.
   let captured = "[]";

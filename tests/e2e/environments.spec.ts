@@ -4,6 +4,7 @@ import { parse } from "yaml";
 import { makePki } from "#support/certificates.ts";
 import type { Window } from "#support/launch.ts";
 import { startLogging } from "#support/logging-server.ts";
+import { freePort } from "#support/peers.ts";
 import { tempFolder } from "#support/temp.ts";
 import { expect, expectAccessible, test } from "#support/window.ts";
 import { workspace } from "#support/workspace.ts";
@@ -171,6 +172,33 @@ test("an environment with confirm hears nothing until the user says yes", async 
   await w.button("History").click();
   await expect(item(w, `Ping, OK, prod · ${prod.address}`)).toBeVisible();
   prod.stop();
+});
+
+test("an open stream keeps the environment that it began in, and its tab says so", async ({
+  launch,
+  demo,
+}) => {
+  const prod = `127.0.0.1:${await freePort()}`;
+  const root = workspace({
+    "environments/dev.yaml": `variables: { who: of-dev }\ndefaults: { address: "${demo}" }`,
+    "environments/prod.yaml": `variables: { who: of-prod }\ndefaults: { address: "${prod}" }`,
+    "requests/chat.yaml": `method: playground.v1.Playground/Chat\nbody: '{"text": "{{who}}"}'`,
+  });
+  const w = await launch({ args: [root] });
+  const tab = w.page.getByRole("tab", { name: /^Chat/ });
+  const rows = w.response.getByRole("option");
+  await item(w, "Chat").waitFor();
+  await choose(w, "dev");
+  await item(w, "Chat").click();
+  await tab.waitFor();
+  await w.button("Send").click();
+  await expect(rows).toHaveCount(2);
+  await choose(w, "prod");
+  await w.button("Send").click();
+  await expect(rows).toHaveText(Array(4).fill(/of-dev/));
+  await expect(tab).toContainText(demo);
+  await w.button("Cancel").click();
+  await expect(tab).toContainText(prod);
 });
 
 test("the dialog of Save makes a folder", async ({ launch }) => {
