@@ -1,4 +1,5 @@
 import { makePki } from "#support/certificates.ts";
+import { bodyOf } from "#support/editor.ts";
 import { ETCD_SCHEMA, startEtcd } from "#support/peers.ts";
 import { missing } from "#support/system.ts";
 import { expect, test } from "#support/window.ts";
@@ -28,7 +29,9 @@ test("over mTLS, a Put in one tab appears in a running Watch in another", async 
 
     await pick("Watch", "Watch");
     await w.connect(etcd.address);
-    await w.setBody(`{"createRequest": {"key": "${base64("greeting")}"}}`);
+    // The body that it opened with gets a key, and holds no filter that would hide the Put.
+    const opened = await bodyOf(w);
+    await w.setBody(opened.replace("null", `{"key": "${base64("greeting")}"}`));
     await setTls("CA certificates", pki.tls.ca);
     await w.button("Send").click();
     await expect(w.status).toContainText("Not connected");

@@ -2,7 +2,7 @@ import { existsSync, mkdtempSync, readdirSync, readFileSync, renameSync, rmSync 
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { encodeBody } from "#main/core/codec/body/encode.ts";
-import { exampleBody } from "#main/core/codec/body/example.ts";
+import { exampleBody, starterBody } from "#main/core/codec/body/example.ts";
 import { packagePath } from "#main/core/resources.ts";
 import { Cursor } from "#main/core/schema/catalog/cursor.ts";
 import { exportProtos } from "#main/core/schema/export/files.ts";
@@ -78,7 +78,7 @@ export const roundTrip = (schema, set) =>
     return { count: before.size, failures: differing.map(([name]) => name) };
   });
 
-/** Encodes the example of each method, and names those that fail. */
+/** Encodes the starter and the example of each method, and names those that fail. */
 export async function encodeExamples(schema) {
   const paths = (await schema.services()).flatMap(({ name, methods }) =>
     methods.map((method) => `${name}/${method.name}`),
@@ -87,7 +87,8 @@ export async function encodeExamples(schema) {
   for (const path of paths) {
     try {
       const { input } = await schema.method(path);
-      await encodeBody(input, exampleBody(input), schema, {});
+      for (const body of [starterBody(input), exampleBody(input)])
+        await encodeBody(input, body, schema, {});
     } catch (error) {
       failures.push(`${path}: ${error.message}`);
     }

@@ -18,15 +18,26 @@ function totals(results: RunResult[]): string {
   return `tests="${results.length}" failures="${count("failed")}" errors="${count("error")}" skipped="${count("skipped")}" time="${seconds(results)}"`;
 }
 
+function properties({ server, environment }: RunResult): string[] {
+  const known = Object.entries({ server, environment }).flatMap(([name, value]) =>
+    value ? `<property name="${name}" value="${escape(value)}"/>` : [],
+  );
+  return known.length > 0 ? [`<properties>${known.join("")}</properties>`] : [];
+}
+
+function fault(result: RunResult): string[] {
+  if (result.outcome === "passed") return [];
+  const lines = describeFailure(result);
+  const tag = result.outcome === "failed" ? "failure" : "error";
+  return [`<${tag} message="${escape(lines[0] ?? "")}">${escape(lines.join("\n"))}</${tag}>`];
+}
+
 function testCase(result: RunResult): string {
   const { name, path, outcome } = result;
   const start = `    <testcase name="${escape(name)}" classname="${escape(parentOf(path))}" file="${escape(path)}" time="${seconds([result])}"`;
-  if (outcome === "passed") return `${start}/>`;
   if (outcome === "skipped") return `${start}><skipped/></testcase>`;
-  const lines = describeFailure(result);
-  const tag = outcome === "failed" ? "failure" : "error";
-  const fault = `<${tag} message="${escape(lines[0] ?? "")}">${escape(lines.join("\n"))}</${tag}>`;
-  return `${start}>\n      ${fault}\n    </testcase>`;
+  const inside = [...properties(result), ...fault(result)].map((line) => `\n      ${line}`);
+  return inside.length > 0 ? `${start}>${inside.join("")}\n    </testcase>` : `${start}/>`;
 }
 
 /** A run as JUnit XML, with one suite for each folder. */

@@ -1,10 +1,14 @@
 // What running one saved request came to. Pure, so that window and terminal word it alike.
 import { type ErrorReport, formatPlace } from "../errors.ts";
+import { plural } from "../text.ts";
 import type { CheckResult } from "./checks/checks.ts";
 
 export interface RunResult {
   path: string;
   name: string;
+  /** As `serverKey` names it, once the request has got as far as an address. */
+  server?: string;
+  environment?: string;
   /** `failed` has a check that did not hold. `error` never got as far as its checks. */
   outcome: "passed" | "failed" | "error" | "skipped";
   milliseconds: number;
@@ -30,6 +34,19 @@ export function describeFailure({ error, checks }: RunResult): string[] {
       ...(reason === undefined ? [] : [`  ${reason}`]),
       ...actual.map((part) => `  ${part.expression} is ${part.value}`),
     ]);
+}
+
+/** `orders.test:443 in staging`. Empty for a request that never got an address. */
+export function describeServer({ server, environment }: RunResult): string {
+  return server && environment ? `${server} in ${environment}` : (server ?? "");
+}
+
+/** The servers of a run in their order, each with how many requests were for it. */
+export function describeServers(results: RunResult[]): string[] {
+  const counts = new Map<string, number>();
+  for (const server of results.map(describeServer).filter(Boolean))
+    counts.set(server, (counts.get(server) ?? 0) + 1);
+  return [...counts].map(([server, count]) => `Server ${server}: ${plural(count, "request")}`);
 }
 
 /** `3 passed, 1 failed, 2 skipped`. */

@@ -89,8 +89,8 @@ export function treeRows(services: ServiceEntry[], view: TreeView): ServiceRow[]
 
   function packageRows(nodes: PackageNode[], depth: number): ServiceRow[] {
     return nodes.flatMap(({ name, label, children }): ServiceRow[] => {
-      // A lone row that is closed would only cost a click.
-      const isPlain = services.length <= FEW_SERVICES || nodes.length === 1;
+      // A lone row, or a few at the top, would only cost a click if they were closed.
+      const isPlain = services.length <= FEW_SERVICES || nodes.length <= (depth === 0 ? 3 : 1);
       const holdsSelected = !!view.selected?.startsWith(`${name}.`);
       const expanded = toggled.get(name) ?? (allOpen || isPlain || holdsSelected);
       const row: ServiceRow = { type: "package", id: name, label, depth, expanded };

@@ -42,7 +42,7 @@
     <Split
       name={stacked ? "the stacked request" : "the request"}
       direction={stacked ? "vertical" : "horizontal"}
-      size={stacked ? 38 : 44}
+      size={44}
       minSize={stacked ? 15 : 25}
     >
       {#snippet first()}

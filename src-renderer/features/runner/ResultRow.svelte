@@ -1,5 +1,14 @@
 <script lang="ts">
-  import { describeReport, type RunResult } from "#main/core/workspace/run-result.ts";
+  import {
+    describeReport,
+    describeServer,
+    type RunResult,
+  } from "#main/core/workspace/run-result.ts";
+  import { ROOT_FILE } from "#main/core/workspace/files/layout.ts";
+  import { engine } from "../../bridge/engine.ts";
+  import { activeRequest } from "../../shell/tabs.ts";
+  import { workspace } from "../../state/workspace.ts";
+  import Remedies from "../connection/Remedies.svelte";
   import { features } from "../../shell/registry.ts";
   import Button from "../../ui/Button.svelte";
   import CheckList from "../checks/CheckList.svelte";
@@ -10,6 +19,16 @@
   const { result, canOpen }: { result: RunResult; canOpen: boolean } = $props();
   const { path, name, outcome, status, error, checks, warnings, milliseconds } = $derived(result);
   const askPassphrase = features.map(({ recover }) => recover?.passphrase).find(Boolean);
+
+  /** Opens the defaults that the request stands on, where one fix serves all that go there. */
+  async function openToFix(): Promise<string | undefined> {
+    const { root = "", view } = workspace.getState();
+    const saved = await engine.workspace.read({ root, path });
+    const hasAddress = saved.type === "saved" && saved.spec.address;
+    const shared = view?.environments.find((one) => one.name === result.environment)?.path;
+    await openFile(hasAddress ? path : (shared ?? ROOT_FILE));
+    return activeRequest()?.id;
+  }
 </script>
 
 <li>
@@ -17,6 +36,7 @@
     <Verdict passed={outcome === "skipped" ? undefined : outcome === "passed"} />
     <span class="truncate name">{name}</span>
     <span class="muted truncate grow">{path}</span>
+    <span class="muted truncate server">{describeServer(result)}</span>
     <span class="muted">
       {status
         ? `${status} · ${formatDuration(milliseconds)}`
@@ -32,6 +52,9 @@
         </p>{/each}
       {#if error?.code === "passphrase" && askPassphrase}
         <div><Button onclick={() => askPassphrase(error)}>Enter the passphrase…</Button></div>
+      {/if}
+      {#if canOpen && error?.code === "connection"}
+        <div class="line fixes"><Remedies detail={error.detail} tab={openToFix} /></div>
       {/if}
       {#if outcome === "failed"}<CheckList checks={checks.filter(({ passed }) => !passed)} />{/if}
       {#each warnings as warning, at (at)}<p class="muted">
@@ -56,6 +79,15 @@
   }
   .name {
     max-width: 45%;
+  }
+  .server {
+    max-width: 40%;
+  }
+  .fixes {
+    flex-wrap: wrap;
+  }
+  .fixes:not(:has(*)) {
+    display: none;
   }
   .why {
     display: grid;

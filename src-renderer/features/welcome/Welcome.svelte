@@ -6,6 +6,7 @@
   import { host } from "../../bridge/host.ts";
   import { runCommand } from "../../shell/commands.ts";
   import type { RequestTab } from "../../shell/tabs.ts";
+  import { activeSchema } from "../../state/schema.ts";
   import EmptyState from "../../ui/EmptyState.svelte";
 
   const { tab }: { tab: RequestTab } = $props();
@@ -35,7 +36,8 @@
   let begun = $state(false);
   $effect(() => {
     const typing = document.activeElement?.closest("[data-address]");
-    if (tab.spec.schema || (tab.spec.address && !typing)) begun = true;
+    const hasSchema = tab.spec.schema || activeSchema.state.status === "ready";
+    if (hasSchema || (tab.spec.address && !typing)) begun = true;
   });
 </script>
 
