@@ -5,7 +5,7 @@ import { engine } from "../bridge/engine.ts";
 import { withRecovery } from "../shell/recovery.ts";
 import { editsDefaults, findRequest, onTabClosed, requestOf, updateTab } from "../shell/tabs.ts";
 import { createStore, type Store } from "../ui/store.svelte.ts";
-import { confirmAction } from "./confirm.ts";
+import { confirmCall } from "./confirm.ts";
 
 /** A tab's latest call. */
 export interface TabCall {
@@ -83,7 +83,7 @@ async function isConfirmed(tabId: string, request: TabRequest): Promise<boolean>
   if (confirming.has(tabId)) return false;
   confirming.add(tabId);
   try {
-    return await confirmAction(request, "Send to", `Method: ${request.spec.method ?? "none"}`);
+    return await confirmCall(request);
   } catch (error) {
     controllers.get(tabId)?.abort();
     controllers.delete(tabId);

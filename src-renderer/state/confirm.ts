@@ -1,14 +1,9 @@
 // An environment with `confirm: true` gets nothing from the window until the user says so.
 import type { TabRequest } from "#main/engine/request.ts";
+import type { Target } from "#main/engine/workspace/target.ts";
 import { engine } from "../bridge/engine.ts";
 import { ask } from "../ui/questions.ts";
 import { workspace } from "./workspace.ts";
-
-interface Guarded {
-  key: string;
-  environment: string;
-  server: string;
-}
 
 /** The servers that the user has said yes to since choosing the environment. */
 const agreed = new Set<string>();
@@ -16,34 +11,39 @@ workspace.subscribe(({ root, environment }, before) => {
   if (root !== before.root || environment !== before.environment) agreed.clear();
 });
 
+const keyOf = ({ server, environment }: Target): string =>
+  JSON.stringify([environment?.name, server]);
+
 /** Reads the files afresh, since a pull may have added `confirm` a moment ago. */
-async function guardOf({ spec: { address }, origin }: TabRequest): Promise<Guarded | undefined> {
-  if (!origin) return undefined;
-  const { environment, server } = await engine.workspace.target({ spec: { address }, origin });
-  if (!environment?.confirm) return undefined;
-  const key = JSON.stringify([origin.workspace, environment.name, server]);
-  return { key, environment: environment.name, server };
+async function guardedTarget({ spec: { address }, origin }: TabRequest): Promise<Target[]> {
+  const target = origin && (await engine.workspace.target({ spec: { address }, origin }));
+  return target?.environment?.confirm ? [target] : [];
 }
 
-async function askFor(guarded: Guarded, action: string, what: string): Promise<boolean> {
-  const { key, environment, server } = guarded;
+/** `action` is completed by the environment's name, as "Send to" is. */
+async function askFor(targets: Target[], action: string, what: string): Promise<boolean> {
+  if (targets.length === 0) return true;
+  const list = (names: (string | undefined)[]): string => [...new Set(names)].join(", ");
+  const label = `${action} ${list(targets.map(({ environment }) => environment?.name))}`;
   const answer = await ask({
-    title: `${action} ${environment}?`,
-    text: `${what}${server && `\nServer: ${server}`}`,
-    choices: [{ id: "yes", label: `${action} ${environment}`, danger: true }],
+    title: `${label}?`,
+    text: `${what}\nServer: ${list(targets.map(({ server }) => server)) || "none"}`,
+    choices: [{ id: "yes", label, danger: true }],
   });
-  if (answer) agreed.add(key);
+  if (answer) for (const target of targets) agreed.add(keyOf(target));
   return answer !== undefined;
 }
 
-/** Asks each time, as for a call or a run. `action` is completed by the environment: "Send to". */
-export async function confirmAction(
-  request: TabRequest,
-  action: string,
-  what: string,
+export async function confirmCall(request: TabRequest): Promise<boolean> {
+  const what = `Method: ${request.spec.method ?? "none"}`;
+  return askFor(await guardedTarget(request), "Send to", what);
+}
+
+export async function confirmRun(
+  run: { root: string; path: string; environment?: string },
+  name: string,
 ): Promise<boolean> {
-  const guarded = await guardOf(request);
-  return !guarded || askFor(guarded, action, what);
+  return askFor(await engine.workspace.guardedTargets(run), "Run in", `Requests: ${name}`);
 }
 
 /**
@@ -51,7 +51,6 @@ export async function confirmAction(
  * With nothing in `what`, the user did not ask for it, and is not troubled with a question.
  */
 export async function mayConnect(request: TabRequest, what?: string): Promise<boolean> {
-  const guarded = await guardOf(request);
-  if (!guarded || agreed.has(guarded.key)) return true;
-  return what !== undefined && askFor(guarded, "Connect to", what);
+  const open = (await guardedTarget(request)).filter((target) => !agreed.has(keyOf(target)));
+  return what === undefined ? open.length === 0 : askFor(open, "Connect to", what);
 }

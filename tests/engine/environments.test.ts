@@ -41,6 +41,22 @@ describe("a request's target", () => {
   });
 });
 
+test("a run needs confirming where one of its requests spells out a guarded server", async () => {
+  const root = workspace({
+    ...ECHO,
+    "requests/old/pinned.yaml": "method: p.S/M\naddress: prod.test:443\n",
+    "environments/dev.yaml": "defaults: { address: dev.test:443 }",
+    "environments/prod.yaml": "confirm: true\ndefaults: { address: prod.test:443 }",
+  });
+  const { guardedTargets } = openEngine().api.workspace;
+  expect(await guardedTargets({ root, path: "requests/echo.yaml", environment: "dev" })).toEqual(
+    [],
+  );
+  expect(await guardedTargets({ root, path: "", environment: "dev" })).toMatchObject([
+    { server: "prod.test:443", environment: { name: "prod" } },
+  ]);
+});
+
 describe("an environment that is made from a server", () => {
   async function runIn(api, root: string, environment: string) {
     const results = [];

@@ -20,7 +20,7 @@ import type { InTurn } from "../in-turn.ts";
 import { operation } from "../operation.ts";
 import { tabRequestShape } from "../request.ts";
 import { environmentFromServer, fromServerShape } from "./from-server.ts";
-import { targetOf } from "./target.ts";
+import { guardedTargets, targetOf } from "./target.ts";
 import type { VariableView } from "./variables.ts";
 
 const aFile = z.object({ root: z.string(), file: z.string() });
@@ -53,6 +53,10 @@ async function variablesIn(root: string, file: string): Promise<VariableView[]> 
 export function createOperations(context: EngineContext, turn: InTurn) {
   return {
     target: operation(tabRequestShape, (request) => targetOf(context, request)),
+    guardedTargets: operation(
+      z.object({ root: z.string(), path: z.string(), environment: z.string().optional() }),
+      (run) => guardedTargets(context, run),
+    ),
     variablesIn: operation(aFile, ({ root, file }) => turn(() => variablesIn(root, file))),
     settingsIn: operation(aFile, ({ root, file }) => turn(() => readSettings(root, file))),
     changeMarks: operation(

@@ -1,11 +1,14 @@
 // Where a request would go, read from the workspace's files alone.
 import { otherScopes, serverIn } from "../../core/workspace/destination.ts";
 import { environmentShape } from "../../core/workspace/files/formats.ts";
+import { parentOf } from "../../core/workspace/files/layout.ts";
 import { requireFile } from "../../core/workspace/files/store.ts";
 import { environmentPath } from "../../core/workspace/files/workspace.ts";
+import { planRun } from "../../core/workspace/run-plan.ts";
 import { readScope, type Scope } from "../../core/workspace/scope.ts";
 import type { EngineContext } from "../context.ts";
 import type { TabRequest } from "../request.ts";
+import { onDisk } from "./on-disk.ts";
 import { scopeOf, standsOnDefaults } from "./resolve.ts";
 
 export interface EnvironmentMarks {
@@ -47,4 +50,23 @@ export async function targetOf(context: EngineContext, request: TabRequest): Pro
   const chosen = (await standsOnDefaults(scope, request)) ? marksOf(scope) : undefined;
   const candidates = [chosen, ...(await ownersOf(scope, server))].filter((one) => !!one);
   return { server, environment: candidates.find(({ confirm }) => confirm) ?? candidates[0] };
+}
+
+/** The targets with `confirm` that a run would reach, by its environment or by a request's address. */
+export async function guardedTargets(
+  context: EngineContext,
+  { root, path, environment }: { root: string; path: string; environment?: string },
+): Promise<Target[]> {
+  if (!otherScopes({ root }).some(({ scope }) => marksOf(scope)?.confirm)) return [];
+  const found = new Map<string, Target | undefined>();
+  for (const { path: file, problem } of await planRun(root, path, environment)) {
+    const saved = problem ? undefined : onDisk(root, file);
+    if (saved?.type !== "saved") continue;
+    const { address } = saved.spec;
+    const key = JSON.stringify([address, parentOf(file)]);
+    const request = { spec: { address }, origin: { workspace: root, file, environment } };
+    // A request whose files cannot be read is not sent.
+    if (!found.has(key)) found.set(key, await targetOf(context, request).catch(() => undefined));
+  }
+  return [...found.values()].filter((target): target is Target => !!target?.environment?.confirm);
 }

@@ -69,7 +69,7 @@
   }
   /* It keeps its width whatever the method. */
   [data-address] {
-    flex: 0 0 min(39%, 60% - 13rem);
+    flex: 0 0 min(39%, 60% - 11rem);
   }
   .color {
     border-radius: var(--radius);

@@ -4,7 +4,7 @@ import type { RunUpdate } from "#main/engine/workspace/running.ts";
 import { engine } from "../../bridge/engine.ts";
 import { onTabClosed, openPage } from "../../shell/tabs.ts";
 import { createStore, type Store } from "../../ui/store.svelte.ts";
-import { confirmAction } from "../../state/confirm.ts";
+import { confirmRun } from "../../state/confirm.ts";
 import { refreshScope } from "../../state/scope.ts";
 import { workspace } from "../../state/workspace.ts";
 import { askTrust } from "../../state/trust.ts";
@@ -40,8 +40,7 @@ export function cancelRun(): void {
 export async function startRun(path: string, name: string): Promise<void> {
   const { root, environment } = workspace.getState();
   if (root === undefined) return;
-  const request = { spec: {}, origin: { workspace: root, environment } };
-  if (!(await confirmAction(request, "Run in", `Requests: ${name}`))) return;
+  if (!(await confirmRun({ root, path, environment }, name))) return;
   cancelRun();
   const data: RunTarget = { root, path, name };
   const controller = new AbortController();
