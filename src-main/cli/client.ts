@@ -4,6 +4,7 @@ import { type Client, createPool } from "../core/client/pool.ts";
 import { formatPlace, WirecallError } from "../core/errors.ts";
 import type { Schema, SchemaNote } from "../core/schema/schema.ts";
 import type { RequestSettings } from "../core/settings.ts";
+import { hasFiles } from "../core/sharing.ts";
 import { resolveSettings } from "./defaults.ts";
 import type { SharedFlags } from "./flags.ts";
 import { terminalInteraction } from "./interaction.ts";
@@ -32,7 +33,7 @@ export function requireAddress({ address }: RequestSettings): string {
 }
 
 function requireSource({ address, schema }: RequestSettings): void {
-  if (address?.trim() || schema?.protos?.length || schema?.protosets?.length) return;
+  if (address?.trim() || hasFiles(schema)) return;
   throw new WirecallError("usage", "No address or schema is given.", {
     fix: "Name a server, such as localhost:50051, or files with --proto or --protoset.",
   });
@@ -73,7 +74,7 @@ export async function withSchema<T>(
   cancel: AbortSignal = interruptSignal(),
 ): Promise<T> {
   requireSource(client.settings);
-  const limit = timeLimit(client.settings.deadline, "The schema did not load");
+  const limit = timeLimit(client.settings.maxTime, "The schema did not load");
   const signal = AbortSignal.any([cancel, limit]);
   const progress = startProgress();
   const loading = client.schema({ signal, onProgress: progress.show });

@@ -1,10 +1,4 @@
-import {
-  type Diagnosis,
-  isDiagnosis,
-  type Line,
-  reportLines,
-  stepLines,
-} from "../core/diagnosis/report.ts";
+import { type Diagnosis, type Line, reportLines, stepLines } from "../core/diagnosis/report.ts";
 import { type Colour, paint, type StreamName } from "./colour.ts";
 import { safeLine } from "./safe-text.ts";
 
@@ -31,9 +25,9 @@ function render(lines: Line[], stream: StreamName): string {
 }
 
 /** What follows a connection error on standard error: the steps and the flags. It is safe to write. */
-export function formatDiagnosis(detail: unknown): string {
+export function formatDiagnosis(detail: Diagnosis): string {
   // The steps of a connection that worked and was then lost would say nothing.
-  if (!isDiagnosis(detail) || detail.problem?.kind === "lost") return "";
+  if (detail.problem?.kind === "lost") return "";
   return render([{ text: "" }, ...stepLines(detail), ...flagLines(detail)], "stderr");
 }
 

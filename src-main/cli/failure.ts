@@ -1,4 +1,4 @@
-import { type ErrorReport, formatPlace, toReport } from "../core/errors.ts";
+import { detailOf, type ErrorReport, formatPlace, toReport } from "../core/errors.ts";
 import { STATUS } from "../core/transport/status.ts";
 import { paint } from "./colour.ts";
 import { note } from "./output.ts";
@@ -18,9 +18,10 @@ function exitCodeOfError({ code }: ErrorReport): number {
 }
 
 /** What follows an error's message: the steps of a failed connection, or the fix. */
-export async function printAdvice({ code, fix, detail }: ErrorReport): Promise<void> {
-  if (fix) note(fix);
-  if (code !== "connection" || !detail) return;
+export async function printAdvice(report: ErrorReport): Promise<void> {
+  if (report.fix) note(report.fix);
+  const detail = detailOf(report, "connection");
+  if (!detail) return;
   process.stderr.write((await import("./diagnosis.ts")).formatDiagnosis(detail));
 }
 

@@ -80,7 +80,11 @@ export function addConnectionFlags(command: Command): Command {
     .option("--proxy <url>", "an HTTP proxy, or 'none' to ignore the proxy variables")
     .addOption(new Option("--protocol <name>", "the protocol to speak").choices(PROTOCOLS))
     .option("--connect-timeout <seconds>", "the most time for connecting", parseSeconds)
-    .option("--max-time <seconds>", "the call's deadline", parseSeconds)
+    .option(
+      "--max-time <seconds>",
+      "the call's deadline, and the most for a token or a schema",
+      parseSeconds,
+    )
     .option("--keepalive <seconds>", "ping the server this often", parseSeconds)
     .option("--max-message-size <bytes>", "the largest message (default: 256 MiB)", parseBytes)
     .option("--user-agent <text>", "what the user-agent header starts with")
@@ -130,6 +134,7 @@ export function settingsFromFlags(flags: SharedFlags, address?: string): Request
     proxy: flags.proxy,
     connectTimeout: flags.connectTimeout,
     deadline: flags.maxTime,
+    maxTime: flags.maxTime,
     keepalive: flags.keepalive,
     maxMessageBytes: flags.maxMessageSize,
     userAgent: flags.userAgent,

@@ -1,9 +1,10 @@
 import { WirecallError } from "../core/errors.ts";
 import type { Interaction } from "../core/settings.ts";
+import { offTheClock } from "../core/time-limit.ts";
 import { note, warn } from "./output.ts";
 import { safeLine } from "./safe-text.ts";
 
-const askPassphrase: Interaction["askPassphrase"] = async (file, retry) => {
+const askPassphrase: NonNullable<Interaction["askPassphrase"]> = async (file, retry) => {
   const { confirm, password } = await import("@inquirer/prompts");
   const context = { output: process.stderr };
   if (retry) note("That passphrase is wrong.");
@@ -27,7 +28,9 @@ async function openBrowser(url: string): Promise<void> {
 /** How the core reaches the person at the terminal. A script is never asked anything. */
 export function terminalInteraction(passphrase?: string): Interaction {
   const attended = process.stdin.isTTY && process.stderr.isTTY;
-  const ask = attended ? askPassphrase : undefined;
+  const ask: Interaction["askPassphrase"] = attended
+    ? (file, retry) => offTheClock(() => askPassphrase(file, retry))
+    : undefined;
   if (passphrase === undefined) return { askPassphrase: ask, openBrowser, warn };
   // One from the command line, as in curl's `-E cert:password`, is the first answer.
   const answer: Interaction["askPassphrase"] = async (file, retry) =>

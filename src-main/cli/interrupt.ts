@@ -1,4 +1,5 @@
 import { WirecallError } from "../core/errors.ts";
+import { startTimeLimit } from "../core/time-limit.ts";
 import { STATUS } from "../core/transport/status.ts";
 import { exitCodeOfStatus } from "./failure.ts";
 
@@ -34,12 +35,10 @@ export function untilInterrupted(graceMs?: number): Promise<void> {
   });
 }
 
-/** Aborts once --max-time has passed. `what` starts the error's sentence. */
+/** Aborts once --max-time has passed, apart from waiting for a person. `what` starts the error's sentence. */
 export function timeLimit(seconds: number | undefined, what: string): AbortSignal {
-  const limit = new AbortController();
-  if (seconds === undefined) return limit.signal;
   const fix = "Raise --max-time.";
-  const error = new WirecallError("connection", `${what} within ${seconds} s.`, { fix });
-  setTimeout(() => limit.abort(error), seconds * 1000).unref();
-  return limit.signal;
+  const error = (): Error =>
+    new WirecallError("connection", `${what} within ${seconds} s.`, { fix });
+  return startTimeLimit(seconds, error).signal;
 }

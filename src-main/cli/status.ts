@@ -1,7 +1,5 @@
-import { statusDetails } from "../core/codec/print/status.ts";
-import type { Types } from "../core/schema/schema.ts";
+import type { StatusOutcome } from "../core/client/result.ts";
 import type { MetadataEntry } from "../core/settings.ts";
-import type { Status } from "../core/transport/call.ts";
 import { statusName } from "../core/transport/status.ts";
 import { paint } from "./colour.ts";
 import { note } from "./output.ts";
@@ -12,14 +10,10 @@ export function formatEntry({ name, value }: MetadataEntry): string {
 }
 
 /** Tells a status other than OK on standard error, with its google.rpc details. */
-export async function printStatus(
-  { code, message }: Status,
-  trailers: MetadataEntry[],
-  types: Types,
-): Promise<void> {
+export function printStatus({ status: { code, message }, details }: StatusOutcome): void {
   const name = paint("stderr", "red", `Error: ${statusName(code)} (${code})`);
   process.stderr.write(message ? `${name}: ${safeText(message)}\n` : `${name}\n`);
-  for (const { type, json } of await statusDetails(trailers, types)) {
+  for (const { type, json } of details) {
     note(`${safeLine(type)} ${json}`);
   }
 }

@@ -1,24 +1,6 @@
-export type ErrorCode =
-  | "usage"
-  | "address"
-  | "file"
-  | "limit"
-  | "connection"
-  | "passphrase"
-  | "auth"
-  | "schema"
-  | "not-found"
-  | "protocol"
-  | "body"
-  | "metadata"
-  | "reply"
-  | "no-decoder"
-  | "no-encoder"
-  | "workspace"
-  | "variable"
-  | "trust"
-  | "cancelled"
-  | "internal";
+import type { ErrorDetails } from "./error-details.ts";
+
+export type ErrorCode = keyof ErrorDetails;
 
 /** Where in a text a fault lies. Lines and columns count from 1. */
 export interface Place {
@@ -28,29 +10,29 @@ export interface Place {
 }
 
 /** An error as plain data, for crossing a thread, IPC or a socket. */
-export interface ErrorReport {
-  code: ErrorCode;
+export interface ErrorReport<Code extends ErrorCode = ErrorCode> {
+  code: Code;
   /** What happened, as a sentence. */
   message: string;
   /** What to do about it, in words that fit the window and the command line alike. */
   fix?: string;
   place?: Place;
-  /** Plain data that belongs to the code, such as a connection's diagnosis. */
-  detail?: unknown;
+  /** Plain data that belongs to the code, such as a connection's diagnosis. See `detailOf`. */
+  detail?: ErrorDetails[Code];
 }
 
 /** Every local failure. A server's status is data, and is never thrown. */
-export class WirecallError extends Error {
+export class WirecallError<Code extends ErrorCode = ErrorCode> extends Error {
   override readonly name: string = "WirecallError";
-  readonly code: ErrorCode;
+  readonly code: Code;
   readonly fix: string | undefined;
   readonly place: Place | undefined;
-  readonly detail: unknown;
+  readonly detail: ErrorDetails[Code] | undefined;
 
   constructor(
-    code: ErrorCode,
+    code: Code,
     message: string,
-    more: Omit<ErrorReport, "code" | "message"> & { cause?: unknown } = {},
+    more: Omit<ErrorReport<NoInfer<Code>>, "code" | "message"> & { cause?: unknown } = {},
   ) {
     super(message, { cause: more.cause });
     this.code = code;
@@ -58,6 +40,15 @@ export class WirecallError extends Error {
     this.place = more.place;
     this.detail = more.detail;
   }
+}
+
+/** The detail of an error or of its report, if it has this code. */
+export function detailOf<Code extends ErrorCode>(
+  error: unknown,
+  code: Code,
+): ErrorDetails[Code] | undefined {
+  const report = error as Partial<ErrorReport<Code>> | null | undefined;
+  return report?.code === code ? report.detail : undefined;
 }
 
 export function messageOf(error: unknown): string {

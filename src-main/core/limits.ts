@@ -20,3 +20,6 @@ export const PREFERENCE_RANGES = {
   maxLogMiB: [1, 1_048_576],
   maxHistoryMiB: [1, 10_240],
 } as const;
+
+/** The longest delay of a timer. Node fires a longer one at once. */
+export const MAX_TIMER_MS: number = 2 ** 31 - 1;

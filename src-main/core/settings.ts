@@ -81,6 +81,10 @@ export interface RequestSettings extends ConnectionSettings {
   metadata?: MetadataEntry[];
   deadline?: number;
   compression?: "none" | "gzip";
+  /** From --max-time alone: it bounds the fetching of a token, and the loading of a schema. */
+  maxTime?: number;
+  /** What `{{$uuid}}` and its like came to in these settings. No file holds it. */
+  madeUpValues?: string[];
 }
 
 /** `raw` is a body with no schema: protobuf bytes as hex or base64, or JSON keyed by field number. */

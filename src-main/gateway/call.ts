@@ -1,6 +1,8 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { PassThrough } from "node:stream";
+import { type CallObserver, invoke } from "../core/client/invoke.ts";
 import type { Client } from "../core/client/pool.ts";
+import type { CallResult } from "../core/client/result.ts";
 import { toReport } from "../core/errors.ts";
 import { receivesStream, sendsStream, type WireCall } from "../core/transport/call.ts";
 import { replyOnce, replyStream } from "./reply.ts";
@@ -46,8 +48,10 @@ export async function serveCall(
     return prepare(newer);
   });
   try {
-    const events = client.call({ method: path, kind: route.kind, messages }, signal);
-    await (receivesStream(route.kind) ? replyStream : replyOnce)(events, route, response);
+    const { kind, method: descriptor, schema: types } = route;
+    const call = (observer: CallObserver): Promise<CallResult> =>
+      invoke(client, { method: path, kind, descriptor, types }, { messages, signal, ...observer });
+    await (receivesStream(kind) ? replyStream : replyOnce)(call, route, response);
   } finally {
     if (body) request.unpipe(body);
     body?.destroy();

@@ -1,5 +1,5 @@
 import type { StatusDetail } from "../core/codec/print/status.ts";
-import { formatPlace, toReport, type ErrorCode } from "../core/errors.ts";
+import { detailOf, formatPlace, toReport, type ErrorCode } from "../core/errors.ts";
 import type { Status } from "../core/transport/call.ts";
 import { STATUS, statusName } from "../core/transport/status.ts";
 
@@ -58,12 +58,11 @@ export function statusFailure({ code, message }: Status, details?: StatusDetail[
 
 export function toFailure(error: unknown): Failure {
   if (error instanceof Failure) return error;
-  const { code, message, fix, place, detail } = toReport(error);
+  const { code, message, fix, place } = toReport(error);
   const where = place && formatPlace(place);
   const text = [where ? `${where}: ${message}` : message, fix].filter(Boolean).join(" ");
   // Reflection that the server refused for want of credentials.
-  const refused =
-    code === "schema" ? (detail as { status?: Status } | undefined)?.status : undefined;
+  const refused = detailOf(error, "schema")?.status;
   if (refused) return statusFailure({ code: refused.code, message: text });
   const [http, status] = LOCAL[code] ?? [502, "INTERNAL"];
   return new Failure(http, STATUS[status], text);

@@ -11,6 +11,7 @@ import { checkSettings } from "../http/check-settings.ts";
 import { createGuard, type GuardOptions } from "../http/guard.ts";
 import type { GatewayHandler } from "../http/handlers.ts";
 import { decodePath, parseBasePath, targetOf } from "../http/mount.ts";
+import { createBackends } from "./backends.ts";
 import { serveCall, type Exchange } from "./call.ts";
 import { answerCors } from "./cors.ts";
 import { Failure, toFailure } from "./failure.ts";
@@ -18,7 +19,6 @@ import type { Log } from "./log.ts";
 import { createPages } from "./pages.ts";
 import { sendFailure, sendJson } from "./reply.ts";
 import { settingsFor } from "./request.ts";
-import { createRoutes } from "./routes.ts";
 
 const DEFAULT_MAX_BODY_BYTES = 16 * MIB;
 /** A client that is still sending a refused body gets this long to notice the answer. */
@@ -60,8 +60,8 @@ export async function createGateway(options: GatewayOptions): Promise<GatewayHan
   const limits = { maxMessageBytes, maxBodyBytes: options.maxBodyBytes ?? DEFAULT_MAX_BODY_BYTES };
   const settings = { ...options.settings, maxMessageBytes };
   const pool = createPool(options.interaction, { descriptors });
-  const routes = createRoutes({ emitDefaults, protoNames }, log);
-  const pages = createPages(pool, routes, basePath);
+  const backends = createBackends({ emitDefaults, protoNames }, log);
+  const pages = createPages(pool, backends, basePath);
   const open = new Map<Socket, AbortController>();
   let isClosed = false;
 
@@ -100,7 +100,7 @@ export async function createGateway(options: GatewayOptions): Promise<GatewayHan
     const method = CALL_PATH.exec(path)?.[1];
     if (method) {
       demandMethod(exchange, "POST");
-      return serveCall(method, exchange, routes, limits);
+      return serveCall(method, exchange, backends.routesFor(exchange.client), limits);
     }
     const page = pages.get(path);
     if (!page) {
@@ -128,7 +128,7 @@ export async function createGateway(options: GatewayOptions): Promise<GatewayHan
       const hasLeft = controller.signal.aborted && !isClosed;
       outcome = hasLeft ? " The client left." : ` ${statusName(failure.code)}`;
       if (!hasLeft && failure.http >= 500 && !(error instanceof Failure)) {
-        if (failure.code === STATUS.UNAVAILABLE) routes.doubt();
+        if (failure.code === STATUS.UNAVAILABLE) backends.doubt();
         log.error?.(`${request.method} ${path}: ${failure.message}`);
       }
       sendFailure(response, failure);
@@ -141,7 +141,7 @@ export async function createGateway(options: GatewayOptions): Promise<GatewayHan
   function close(): void {
     isClosed = true;
     for (const controller of open.values()) controller.abort();
-    routes.close();
+    backends.close();
     pool.close();
   }
 
@@ -150,7 +150,8 @@ export async function createGateway(options: GatewayOptions): Promise<GatewayHan
     throw error;
   });
   // Its failure is logged, and the first request tries again.
-  Promise.resolve(routes.current(pool.client(settings))).catch(() => {});
+  const own = pool.client(settings);
+  Promise.resolve(backends.routesFor(own).current(own)).catch(() => {});
   return {
     handle(request, response) {
       const target = targetOf(request, basePath);

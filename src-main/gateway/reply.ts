@@ -1,10 +1,8 @@
-// Turns a call's events into an HTTP response.
+// Presents a call as an HTTP response.
 import type { ServerResponse } from "node:http";
-import { statusDetails } from "../core/codec/print/status.ts";
-import { WirecallError } from "../core/errors.ts";
+import type { CallObserver } from "../core/client/invoke.ts";
+import { type CallResult, statusOrThrow } from "../core/client/result.ts";
 import type { MetadataEntry } from "../core/settings.ts";
-import type { CallEvent } from "../core/transport/call.ts";
-import { STATUS } from "../core/transport/status.ts";
 import { failureJson, statusFailure, type Failure } from "./failure.ts";
 import type { Route } from "./routes.ts";
 
@@ -12,6 +10,9 @@ import type { Route } from "./routes.ts";
 const QUIET_MS = 1000;
 const WRITE_CHARS = 64 * 1024;
 const PROTOCOL_OWN = /^(content-type|content-length|date|grpc-.*)$/;
+
+/** Makes the call, as this observer watches. */
+type Invoke = (observer: CallObserver) => Promise<CallResult>;
 
 export const NDJSON = "application/x-ndjson";
 
@@ -41,32 +42,22 @@ export function sendFailure(response: ServerResponse, failure: Failure): void {
   else sendJson(response, failure.http, failureJson(failure));
 }
 
-async function endOf(
-  { status, trailers }: Extract<CallEvent, { type: "end" }>,
-  { schema }: Route,
-  response: ServerResponse,
-): Promise<void> {
-  passOn(response, "grpc-trailer-", trailers);
-  if (status.code !== STATUS.OK) throw statusFailure(status, await statusDetails(trailers, schema));
+/** Passes the trailers on, and throws unless the call passed. */
+function demandPassed(result: CallResult, response: ServerResponse): void {
+  const { status, details } = statusOrThrow(result);
+  passOn(response, "grpc-trailer-", result.trailers);
+  if (!result.passed) throw statusFailure(status, details);
 }
 
 export async function replyOnce(
-  events: AsyncIterable<CallEvent>,
+  invoke: Invoke,
   route: Route,
   response: ServerResponse,
 ): Promise<void> {
-  const messages: Uint8Array[] = [];
-  for await (const event of events) {
-    if (event.type === "headers") passOn(response, "grpc-metadata-", event.metadata);
-    else if (event.type === "received") messages.push(...event.messages.slice(0, 2));
-    else if (event.type === "end") await endOf(event, route, response);
-    if (messages.length > 1) break;
-  }
-  const [message] = messages;
-  if (message === undefined || messages.length > 1) {
-    throw new WirecallError("reply", "The server did not answer with exactly one message.");
-  }
-  sendJson(response, 200, await route.printer.print(message));
+  const result = await invoke({});
+  passOn(response, "grpc-metadata-", result.headers);
+  demandPassed(result, response);
+  sendJson(response, 200, await route.printer.print(result.replies[0] as Uint8Array));
 }
 
 /** Resolves when the client can take more, or has left. */
@@ -83,7 +74,7 @@ function write(response: ServerResponse, text: string): Promise<void> | undefine
 
 /** One message a line. While the client is behind, nothing is read, which slows the server. */
 export async function replyStream(
-  events: AsyncIterable<CallEvent>,
+  invoke: Invoke,
   route: Route,
   response: ServerResponse,
 ): Promise<void> {
@@ -99,26 +90,22 @@ export async function replyStream(
     if (text) await write(begin(), text);
   }
 
-  try {
-    for await (const event of events) {
-      if (event.type === "headers") {
-        passOn(response, "grpc-metadata-", event.metadata);
-        quiet = setTimeout(() => response.headersSent || begin().flushHeaders(), QUIET_MS);
-      } else if (event.type === "received") {
-        for (const message of event.messages) {
-          const text = route.printer.print(message);
-          lines += `${typeof text === "string" ? text : await text}\n`;
-          if (lines.length > WRITE_CHARS) await flush();
-        }
-        await flush();
-      } else if (event.type === "end") {
-        await endOf(event, route, response);
+  const result = await invoke({
+    onHeaders(metadata) {
+      passOn(response, "grpc-metadata-", metadata);
+      quiet = setTimeout(() => response.headersSent || begin().flushHeaders(), QUIET_MS);
+    },
+    async onReplies(messages) {
+      for (const message of messages) {
+        const text = route.printer.print(message);
+        lines += `${typeof text === "string" ? text : await text}\n`;
+        if (lines.length > WRITE_CHARS) await flush();
       }
-    }
-  } finally {
-    clearTimeout(quiet);
-    // What came before a malformed message still goes out.
-    await flush();
-  }
+      await flush();
+    },
+  });
+  clearTimeout(quiet);
+  await flush();
+  demandPassed(result, response);
   begin().end();
 }

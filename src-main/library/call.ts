@@ -1,11 +1,14 @@
+import { setMaxListeners } from "node:events";
+import { type CallObserver, invoke } from "../core/client/invoke.ts";
 import type { Client } from "../core/client/pool.ts";
 import { findTarget, type CallTarget } from "../core/client/prepare.ts";
-import { createPrinter } from "../core/codec/print/message.ts";
-import { statusDetails } from "../core/codec/print/status.ts";
+import { type CallResult, statusOrThrow } from "../core/client/result.ts";
+import { createPrinter, type Printer } from "../core/codec/print/message.ts";
 import { WirecallError } from "../core/errors.ts";
 import type { MetadataEntry } from "../core/settings.ts";
-import { sendsStream, type WireCall } from "../core/transport/call.ts";
-import { STATUS, statusName } from "../core/transport/status.ts";
+import { receivesStream, sendsStream, type WireCall } from "../core/transport/call.ts";
+import { statusName } from "../core/transport/status.ts";
+import { createHandoff } from "./handoff.ts";
 import type { Metadata } from "./options.ts";
 
 /** A message as ProtoJSON: an object, or its text. A bigint and a Uint8Array work in an object. */
@@ -88,6 +91,27 @@ function collect(into: Record<string, string[]>, entries: MetadataEntry[]): void
   for (const { name, value } of entries) (into[name] ??= []).push(value);
 }
 
+const NEVER = new AbortController().signal;
+setMaxListeners(0, NEVER);
+
+/** By the options that they print with. */
+const printers = new WeakMap<CallTarget, Printer[]>();
+
+function printerFor(target: CallTarget, { emitDefaults, protoNames }: CallOptions): Printer {
+  const known = printers.get(target) ?? [];
+  printers.set(target, known);
+  const how = { indent: 0, emitDefaults, protoNames } as const;
+  const slot = (emitDefaults ? 1 : 0) + (protoNames ? 2 : 0);
+  return (known[slot] ??= createPrinter(target.descriptor?.output, target.types, how));
+}
+
+function demandPassed(result: CallResult): void {
+  const { status, details } = statusOrThrow(result);
+  if (result.passed) return;
+  const values = details.map(({ type, json }) => ({ type, value: JSON.parse(json) as unknown }));
+  throw new StatusError(status.code, status.message, values);
+}
+
 /** @internal */
 export function createCall<Reply>(
   client: Client,
@@ -95,47 +119,56 @@ export function createCall<Reply>(
   input: Message,
   options: CallOptions,
 ): Call<Reply> {
-  const { signal = new AbortController().signal, emitDefaults, protoNames } = options;
+  const { signal = NEVER } = options;
   const headers = Object.create(null) as Record<string, string[]>;
   const trailers = Object.create(null) as Record<string, string[]>;
   let isSent = false;
 
-  async function* replies(): AsyncGenerator<Reply> {
+  function begin(): Promise<CallTarget> {
     if (isSent) throw new WirecallError("usage", "A call can be read only once.");
     isSent = true;
-    const target = await findTarget(client, { method }, { signal });
-    const { kind, descriptor, types } = target;
-    const printer = createPrinter(descriptor?.output, types, {
-      indent: 0,
-      emitDefaults,
-      protoNames,
-    });
+    return findTarget(client, { method }, options.signal && { signal });
+  }
+
+  async function send(
+    target: CallTarget,
+    onReplies: CallObserver["onReplies"],
+  ): Promise<CallResult> {
     const messages = await messagesOf(target, input);
-    for await (const event of client.call({ method: target.method, kind, messages }, signal)) {
-      if (event.type === "headers") collect(headers, event.metadata);
-      if (event.type === "received") {
-        for (const message of event.messages)
-          yield JSON.parse(await printer.print(message)) as Reply;
-      }
-      if (event.type !== "end") continue;
-      collect(trailers, event.trailers);
-      if (event.status.code === STATUS.OK) continue;
-      const details = await statusDetails(event.trailers, types);
-      const values = details.map(({ type, json }) => ({
-        type,
-        value: JSON.parse(json) as unknown,
-      }));
-      throw new StatusError(event.status.code, event.status.message, values);
+    const onHeaders = (metadata: MetadataEntry[]): void => collect(headers, metadata);
+    const result = await invoke(client, target, { messages, signal, onHeaders, onReplies });
+    collect(trailers, result.trailers);
+    return result;
+  }
+
+  async function* replies(): AsyncGenerator<Reply> {
+    const target = await begin();
+    const printer = printerFor(target, options);
+    const batches = createHandoff<Uint8Array[]>();
+    const result = send(target, batches.give);
+    for await (const batch of batches.during(result)) {
+      for (const message of batch) yield JSON.parse(await printer.print(message)) as Reply;
     }
+    demandPassed(await result);
+  }
+
+  function notExactlyOne(): WirecallError {
+    return new WirecallError("reply", `${method} did not answer with exactly one message.`, {
+      fix: "Read a stream with for await.",
+    });
+  }
+
+  function refuseSecond(messages: Uint8Array[], index: number): void {
+    if (index + messages.length > 1) throw notExactlyOne();
   }
 
   async function reply(): Promise<Reply> {
-    const all: Reply[] = [];
-    for await (const each of replies()) if (all.push(each) > 1) break;
-    if (all.length === 1) return all[0] as Reply;
-    throw new WirecallError("reply", `${method} did not answer with exactly one message.`, {
-      fix: "Read a stream with for await.",
-    });
+    const target = await begin();
+    const result = await send(target, receivesStream(target.kind) ? refuseSecond : undefined);
+    demandPassed(result);
+    const [message] = result.replies;
+    if (message === undefined) throw notExactlyOne();
+    return JSON.parse(await printerFor(target, options).print(message)) as Reply;
   }
 
   return { headers, trailers, reply, [Symbol.asyncIterator]: replies };

@@ -13,7 +13,7 @@ export interface Connection {
     input?: Message | Iterable<Message> | AsyncIterable<Message>,
     options?: CallOptions,
   ): Call<Reply>;
-  /** Cancels the calls that still run. */
+  /** Cancels the calls that still run. Any later one fails with a `WirecallError`. */
   close(): void;
 }
 
@@ -21,9 +21,12 @@ export interface Connection {
 export function connect(address: string, options: ConnectOptions = {}): Connection {
   const { settings, descriptors, interaction } = upstreamOf(address, options);
   const pool = createPool(interaction, { descriptors });
+  const client = pool.client(settings);
   return {
-    schema: async (how) => publish(await pool.client(settings).schema(how)),
+    schema: async (how) => publish(await client.schema(how)),
     call(method, input = "", how = {}) {
+      if (!how.metadata && how.deadline === undefined)
+        return createCall(client, method, input, how);
       const metadata = override(settings.metadata ?? [], toEntries(how.metadata));
       const deadline = how.deadline ?? settings.deadline;
       return createCall(pool.client({ ...settings, metadata, deadline }), method, input, how);

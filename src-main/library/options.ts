@@ -14,7 +14,10 @@ export interface SchemaOptions extends SchemaSettings {
 }
 
 /** Durations are in seconds. */
-export interface ConnectOptions extends Omit<RequestSettings, "address" | "schema" | "metadata"> {
+export interface ConnectOptions extends Omit<
+  RequestSettings,
+  "address" | "schema" | "metadata" | "maxTime" | "madeUpValues"
+> {
   /** The server's reflection, unless files or descriptors are given. */
   schema?: SchemaOptions;
   /** Sent with every call, reflection included. */

@@ -1,4 +1,4 @@
-import { fromReport, WirecallError } from "#main/core/errors.ts";
+import { detailOf, fromReport, WirecallError } from "#main/core/errors.ts";
 import type { Contract, InvokeOptions } from "#main/engine/contract.ts";
 import { host } from "./host.ts";
 
@@ -16,7 +16,7 @@ let nextId = Date.now() * 1000;
 function restarted(reason: string): void {
   const error = new WirecallError("internal", `Wirecall's engine stopped. ${reason}`, {
     fix: "It has been started again, and your drafts are safe. Try once more.",
-    detail: "restarted",
+    detail: { restarted: true },
   });
   for (const lost of [...pending.values()]) lost.reject(error);
   for (const listener of [...restartListeners]) listener(reason);
@@ -69,7 +69,7 @@ export function onRestart(listener: (reason: string) => void): () => void {
 }
 
 export function lostToRestart(error: unknown): boolean {
-  return error instanceof WirecallError && error.detail === "restarted";
+  return detailOf(error, "internal")?.restarted === true;
 }
 
 /** Runs a subscription, and opens it again each time that the engine restarts. */

@@ -1,6 +1,7 @@
 // How a folder of features/ joins the window: its feature.ts exports one `feature`.
 import type { Component } from "svelte";
-import type { ErrorCode, ErrorReport } from "#main/core/errors.ts";
+import type { ErrorDetails } from "#main/core/error-details.ts";
+import type { ErrorCode } from "#main/core/errors.ts";
 import type { OpenedPath } from "#main/engine/app/area.ts";
 import type { CommandId, CommandInfo } from "#main/engine/commands.ts";
 import type { Icon } from "../ui/icon.ts";
@@ -77,7 +78,7 @@ export interface Feature {
   /** Gets what was opened by argument, drop or file association, and takes the kinds it knows. */
   open?: (paths: OpenedPath[]) => unknown;
   /** Asks the user for what an error says is missing. True means: try again. */
-  recover?: Partial<Record<ErrorCode, (error: ErrorReport) => Promise<boolean>>>;
+  recover?: { [Code in ErrorCode]?: (detail: ErrorDetails[Code]) => Promise<boolean> };
   /** Sees text that is pasted into the address. True means that it took the text. */
   paste?: (text: string, tab: RequestTab) => boolean;
   /** False keeps the tab open. */

@@ -1,5 +1,10 @@
-import { toReport } from "#main/core/errors.ts";
+import { type ErrorCode, type ErrorReport, toReport } from "#main/core/errors.ts";
 import { features } from "./registry.ts";
+
+function cure<Code extends ErrorCode>({ code, detail }: ErrorReport<Code>): Promise<boolean> {
+  const ask = features.map(({ recover }) => recover?.[code]).find(Boolean);
+  return ask && detail ? ask(detail) : Promise.resolve(false);
+}
 
 /**
  * Runs something that the user asked for. If it fails for want of a passphrase or of trust, the
@@ -10,9 +15,7 @@ export async function withRecovery<T>(attempt: () => Promise<T>): Promise<T> {
     try {
       return await attempt();
     } catch (error) {
-      const report = toReport(error);
-      const cure = features.map(({ recover }) => recover?.[report.code]).find(Boolean);
-      if (!(await cure?.(report))) throw error;
+      if (!(await cure(toReport(error)))) throw error;
     }
   }
 }

@@ -1,5 +1,5 @@
 import { fromReport, toReport, type ErrorReport } from "#main/core/errors.ts";
-import type { CallUpdate } from "#main/engine/calls/area.ts";
+import type { CallState } from "#main/engine/calls/state.ts";
 import type { TabRequest } from "#main/engine/request.ts";
 import { engine } from "../bridge/engine.ts";
 import { withRecovery } from "../shell/recovery.ts";
@@ -13,7 +13,7 @@ export interface TabCall {
   request: TabRequest;
   running: boolean;
   /** Absent until the call has begun. */
-  state?: CallUpdate;
+  state?: CallState;
   /** A local or connection failure, before the call or during it. */
   error?: ErrorReport;
 }
@@ -58,7 +58,7 @@ async function start(tabId: string, request: TabRequest): Promise<void> {
   const attempt = (): Promise<void> =>
     new Promise((resolve, reject) => {
       const leave = new AbortController();
-      function onUpdate(state: CallUpdate): void {
+      function onUpdate(state: CallState): void {
         const error = state.outcome?.type === "failed" ? state.outcome.error : undefined;
         if (error && CURABLE.includes(error.code)) leave.abort(reject(fromReport(error)));
         else show({ state, error, running: !state.outcome });

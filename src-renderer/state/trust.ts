@@ -1,4 +1,3 @@
-import type { ErrorReport } from "#main/core/errors.ts";
 import type { TrustQuestion } from "#main/core/workspace/trust.ts";
 import { engine } from "../bridge/engine.ts";
 import { ask } from "../ui/questions.ts";
@@ -18,11 +17,10 @@ async function askUser(question: TrustQuestion): Promise<boolean> {
   return answer !== undefined;
 }
 
-/** Takes a "trust" error, and resolves to true once the user has allowed what it names. */
-export function askTrust({ detail }: Pick<ErrorReport, "detail">): Promise<boolean> {
-  const key = JSON.stringify(detail);
-  const answer =
-    asking.get(key) ?? askUser(detail as TrustQuestion).finally(() => asking.delete(key));
+/** Resolves to true once the user has allowed all that the question names. */
+export function askTrust(question: TrustQuestion): Promise<boolean> {
+  const key = JSON.stringify(question);
+  const answer = asking.get(key) ?? askUser(question).finally(() => asking.delete(key));
   asking.set(key, answer);
   return answer;
 }

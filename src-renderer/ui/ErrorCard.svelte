@@ -1,7 +1,6 @@
 <script lang="ts">
   import type { Snippet } from "svelte";
-  import { isDiagnosis } from "#main/core/diagnosis/report.ts";
-  import { formatPlace, type ErrorReport } from "#main/core/errors.ts";
+  import { detailOf, formatPlace, type ErrorReport } from "#main/core/errors.ts";
   import Notice from "./Notice.svelte";
 
   interface Props {
@@ -13,7 +12,7 @@
   const { error, children: actions }: Props = $props();
   const place = $derived(error.place && formatPlace(error.place));
   // A diagnosis is too long for a heading, and has one of its own.
-  const problem = $derived(isDiagnosis(error.detail) ? error.detail.problem : undefined);
+  const problem = $derived(detailOf(error, "connection")?.problem);
 </script>
 
 <Notice tone="danger" title={problem?.title ?? error.message} {actions}>

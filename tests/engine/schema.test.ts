@@ -74,7 +74,7 @@ test("an export replaces another file only when told to", async () => {
   const path = tempFolder({ "a.proto": "mine" });
   const write = (replace) =>
     api.schema.export({ request, format: "protos", path, symbols: [], replace });
-  await expect(write(false)).rejects.toMatchObject({ detail: "exists" });
+  await expect(write(false)).rejects.toMatchObject({ detail: { exists: true } });
   expect(readFileSync(join(path, "a.proto"), "utf8")).toBe("mine");
   expect([await write(true), await write(false)]).toEqual([1, 1]);
 });

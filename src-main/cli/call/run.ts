@@ -1,6 +1,8 @@
 import { unlessAborted } from "../../core/abort.ts";
+import { invoke } from "../../core/client/invoke.ts";
 import type { Client } from "../../core/client/pool.ts";
 import { type CallTarget, findTarget } from "../../core/client/prepare.ts";
+import { type CallResult, statusOrThrow } from "../../core/client/result.ts";
 import type { MetadataEntry } from "../../core/settings.ts";
 import { plural } from "../../core/text.ts";
 import { STATUS, statusName } from "../../core/transport/status.ts";
@@ -13,8 +15,8 @@ import { interruptSignal } from "../interrupt.ts";
 import { note } from "../output.ts";
 import { findMethodIn } from "../selection.ts";
 import { formatEntry, printStatus } from "../status.ts";
-import { follow, type Outcome, type View } from "./follow.ts";
 import { type InputFlags, messagesOf, openInput } from "./input.ts";
+import { showing, type View } from "./show.ts";
 import { createView, type OutputFlags, printEndEvents } from "./views.ts";
 
 export interface CallFlags extends SharedFlags, InputFlags, OutputFlags {
@@ -60,11 +62,11 @@ function tracingHeaders(view: View): View {
   };
 }
 
-function traceEnd({ status, trailers, sent, received }: Outcome, started: number): void {
+function traceEnd({ trailers, sent, received, elapsedMs }: CallResult, code: number): void {
   trace("< (trailer)", trailers);
-  const took = `${Math.round(performance.now() - started)} ms`;
+  const took = `${Math.round(elapsedMs)} ms`;
   const counts = `sent ${plural(sent, "message")}, received ${received}`;
-  note(`* ${statusName(status.code)} in ${took}; ${counts}`, "dim");
+  note(`* ${statusName(code)} in ${took}; ${counts}`, "dim");
 }
 
 export async function runCall(
@@ -99,17 +101,15 @@ export async function runCall(
     trace(">", await shownMetadata(client, setup.mask));
   }
   const view = createView(target, flags);
-  const started = performance.now();
-  const outcome = await follow(
-    client.call(call, signal),
-    flags.verbose ? tracingHeaders(view) : view,
-  );
-  if (flags.verbose) traceEnd(outcome, started);
-  if (flags.out === "events") await printEndEvents(outcome, target);
+  const observer = showing(flags.verbose ? tracingHeaders(view) : view);
+  const result = await invoke(client, { ...target, ...call }, { messages, signal, ...observer });
+  const ending = statusOrThrow(result);
+  const { code } = ending.status;
+  if (flags.verbose) traceEnd(result, code);
+  if (flags.out === "events") await printEndEvents(result.trailers, ending);
 
-  const { status, trailers } = outcome;
-  process.exitCode = exitCodeOfStatus(status.code);
-  if (status.code === STATUS.OK) return;
-  if (signal.aborted && status.code === STATUS.CANCELLED) return note("Cancelled.");
-  await printStatus(status, trailers, target.types);
+  process.exitCode = exitCodeOfStatus(code);
+  if (result.passed) return;
+  if (signal.aborted && code === STATUS.CANCELLED) return note("Cancelled.");
+  printStatus(ending);
 }

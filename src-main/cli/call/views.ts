@@ -1,14 +1,14 @@
 // What `wirecall call` prints for each --out.
 import type { CallTarget } from "../../core/client/prepare.ts";
+import type { StatusOutcome } from "../../core/client/result.ts";
 import type { Oddity } from "../../core/codec/print/job.ts";
 import { createPrinter } from "../../core/codec/print/message.ts";
-import { statusDetails } from "../../core/codec/print/status.ts";
 import { toReport } from "../../core/errors.ts";
 import type { MetadataEntry } from "../../core/settings.ts";
 import { statusName } from "../../core/transport/status.ts";
 import { paintJson, usesColour } from "../colour.ts";
 import { print, warn, write } from "../output.ts";
-import type { Outcome, View } from "./follow.ts";
+import type { View } from "./show.ts";
 
 export const OUT_FORMATS = ["json", "ndjson", "text", "events"] as const;
 
@@ -79,12 +79,12 @@ export function createView(
 }
 
 export async function printEndEvents(
-  { status, trailers }: Outcome,
-  { types }: CallTarget,
+  trailers: MetadataEntry[],
+  { status, details: found }: StatusOutcome,
 ): Promise<void> {
   await printMetadataEvent("trailers", trailers);
   // Joined as text, since parsing a detail could round its numbers.
-  const details = (await statusDetails(trailers, types)).map(
+  const details = found.map(
     ({ type, json }) => `{"type":${JSON.stringify(type)},"value":${json.replace(/\n */g, "")}}`,
   );
   const { code, message } = status;

@@ -1,5 +1,6 @@
-import { BinaryReader, BinaryWriter, WireType } from "@bufbuild/protobuf/wire";
 import type { Command } from "commander";
+import { askHealth } from "../../core/client/health.ts";
+import { statusOrThrow } from "../../core/client/result.ts";
 import { WirecallError } from "../../core/errors.ts";
 import type { Status } from "../../core/transport/call.ts";
 import { STATUS, statusName } from "../../core/transport/status.ts";
@@ -13,30 +14,6 @@ import { note, print } from "../output.ts";
 
 interface Flags extends SharedFlags {
   watch?: boolean;
-}
-
-const STATES = ["UNKNOWN", "SERVING", "NOT_SERVING", "SERVICE_UNKNOWN"];
-
-// Each message has one field, so no schema needs loading: `service` goes out, `status` comes back.
-function requestFor(service: string): Uint8Array {
-  return service
-    ? new BinaryWriter().tag(1, WireType.LengthDelimited).string(service).finish()
-    : new Uint8Array();
-}
-
-function stateIn(message: Uint8Array): string {
-  const reader = new BinaryReader(message);
-  let state = 0;
-  try {
-    while (reader.pos < reader.len) {
-      const [number, type] = reader.tag();
-      if (number === 1 && type === WireType.Varint) state = reader.int32();
-      else reader.skip(type, number);
-    }
-  } catch (cause) {
-    throw new WirecallError("reply", "The reply is not that of a health check.", { cause });
-  }
-  return STATES[state] ?? String(state);
 }
 
 function hintFor({ code }: Status, service: string, watch: boolean): string | undefined {
@@ -56,32 +33,22 @@ async function run(
   const client = await openClient(flags, address);
   requireAddress(client.settings);
   const { watch = false } = flags;
-  const method = `grpc.health.v1.Health/${watch ? "Watch" : "Check"}`;
-  const kind = watch ? "server-stream" : "unary";
-  const signal = interruptSignal();
-  let state: string | undefined;
-
-  for await (const event of client.call(
-    { method, kind, messages: [requestFor(service.trim())] },
-    signal,
-  )) {
-    if (event.type === "received") {
-      for (const message of event.messages) await print((state = stateIn(message)));
-    }
-    if (event.type !== "end") continue;
-    const { code, message } = event.status;
-    // Ctrl+C and --max-time are how a watch is meant to end.
-    const wasStopped = watch && state && (signal.aborted || code === STATUS.DEADLINE_EXCEEDED);
-    if (code === STATUS.OK || wasStopped) {
-      if (!state) throw new WirecallError("reply", "The health check ended with no reply.");
-      process.exitCode = state === "SERVING" ? 0 : EXIT.failure;
-      return;
-    }
-    note(`Error: ${statusName(code)} (${code})${message && `: ${message}`}`, "red");
-    const hint = hintFor(event.status, service, watch);
-    if (hint) note(hint);
-    process.exitCode = exitCodeOfStatus(code);
+  const asked = { service: service.trim(), signal: interruptSignal() };
+  const { result, state } = await askHealth(client, watch ? { ...asked, onChange: print } : asked);
+  const { status } = statusOrThrow(result);
+  const { code, message } = status;
+  // Ctrl+C and --max-time are how a watch is meant to end.
+  const wasStopped = watch && state !== undefined && result.endedBy === "client";
+  if (result.passed || wasStopped) {
+    if (!state) throw new WirecallError("reply", "The health check ended with no reply.");
+    if (!watch) await print(state);
+    process.exitCode = state === "SERVING" ? 0 : EXIT.failure;
+    return;
   }
+  note(`Error: ${statusName(code)} (${code})${message && `: ${message}`}`, "red");
+  const hint = hintFor(status, service, watch);
+  if (hint) note(hint);
+  process.exitCode = exitCodeOfStatus(code);
 }
 
 export function define(command: Command): void {

@@ -1,8 +1,6 @@
-import { mkdir, writeFile } from "node:fs/promises";
-import { dirname, relative, resolve, sep } from "node:path";
+import { relative, resolve, sep } from "node:path";
 import { type Command, InvalidArgumentError } from "commander";
-import { toReport, WirecallError } from "../../core/errors.ts";
-import { fileError } from "../../core/files.ts";
+import { type ErrorReport, toReport, WirecallError } from "../../core/errors.ts";
 import { realPath } from "../../core/workspace/files/find.ts";
 import {
   describeFailure,
@@ -53,16 +51,6 @@ async function printResult(result: RunResult): Promise<void> {
   for (const line of describeFailure(result)) await print(line.replace(/^/gm, "      "));
 }
 
-async function writeReport(file: string, results: RunResult[]): Promise<void> {
-  const { junitReport } = await import("../../core/workspace/junit.ts");
-  try {
-    await mkdir(dirname(file), { recursive: true });
-    await writeFile(file, junitReport(results));
-  } catch (cause) {
-    throw fileError(cause, "write the report", file);
-  }
-}
-
 async function runPath(path: string, flags: RunFlags, results: RunResult[]): Promise<void> {
   const { requireWorkspace } = await import("../../core/workspace/files/workspace.ts");
   const { planRun } = await import("../../core/workspace/run-plan.ts");
@@ -74,7 +62,7 @@ async function runPath(path: string, flags: RunFlags, results: RunResult[]): Pro
   const signal = interruptSignal();
   const warned = new Set<string>();
   const run = runEntries(entries, {
-    ...{ root, environment: flags.env, given: flags.var, captured: new Map(), bail: flags.bail },
+    ...{ root, environment: flags.env, given: flags.var, bail: flags.bail },
     ...{ pool: createPool(terminalInteraction()), signal, askTrust: askTrust(flags) },
   });
   for await (const result of run) {
@@ -91,18 +79,27 @@ async function runPath(path: string, flags: RunFlags, results: RunResult[]): Pro
 
 async function run(path: string, flags: RunFlags): Promise<void> {
   const results: RunResult[] = [];
+  /** A run that did not reach its end must not leave a report with nothing but passes. */
+  function endedBy(error: ErrorReport): RunResult[] {
+    if (results.some((result) => result.error?.code === error.code)) return results;
+    const blank = { path, name: path, milliseconds: 0, checks: [], warnings: [] };
+    return [...results, { ...blank, outcome: "error", error }];
+  }
+  const unfinished = (): RunResult[] =>
+    endedBy({ code: "cancelled", message: "The run ended before it was finished." });
+  const report =
+    flags.junit === undefined
+      ? undefined
+      : (await import("../run-report.ts")).startReport(flags.junit, unfinished);
   // A reader that leaves early, as `head` does, must not turn an unfinished run into a green one.
   process.exitCode = EXIT.failure;
   try {
     await runPath(path, flags, results);
   } catch (error) {
-    // A report from an earlier run must not stand for one that could not begin.
-    const blank = { path, name: path, milliseconds: 0, checks: [], warnings: [] };
-    if (results.length === 0) results.push({ ...blank, outcome: "error", error: toReport(error) });
+    report?.finish(endedBy(toReport(error)));
     throw error;
-  } finally {
-    if (flags.junit !== undefined) await writeReport(flags.junit, results);
   }
+  report?.finish(results);
   if (results.every((result) => result.outcome === "passed")) process.exitCode = 0;
 }
 

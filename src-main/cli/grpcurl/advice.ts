@@ -1,5 +1,5 @@
-import { isDiagnosis, type Remedy } from "../../core/diagnosis/report.ts";
-import type { ErrorReport } from "../../core/errors.ts";
+import type { Remedy } from "../../core/diagnosis/report.ts";
+import { detailOf, type ErrorReport } from "../../core/errors.ts";
 import { isGrpcurlFlag } from "../../core/workspace/commands/grpcurl-flags.ts";
 
 function respell(text: string): string {
@@ -18,9 +18,9 @@ function flagOf({ type, flag }: Remedy): string | undefined {
 
 /** The same report, with each way out as a grpcurl command line would take it. */
 export function inGrpcurlTerms(report: ErrorReport): ErrorReport {
-  const { detail } = report;
+  const detail = detailOf(report, "connection");
   const fix = report.fix && respell(report.fix);
-  if (!isDiagnosis(detail) || !detail.problem) return { ...report, fix };
+  if (!detail?.problem) return { ...report, fix };
   const remedies = detail.problem.remedies.map((remedy) => ({ ...remedy, flag: flagOf(remedy) }));
   return { ...report, fix, detail: { ...detail, problem: { ...detail.problem, remedies } } };
 }

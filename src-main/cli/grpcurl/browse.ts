@@ -1,5 +1,5 @@
 import type { AnyDesc } from "@bufbuild/protobuf";
-import { WirecallError } from "../../core/errors.ts";
+import { detailOf, WirecallError } from "../../core/errors.ts";
 import { printProto } from "../../core/schema/print/proto.ts";
 import { fullNameOf, type Schema } from "../../core/schema/schema.ts";
 import type { GrpcurlCommand } from "../../core/workspace/commands/grpcurl.ts";
@@ -36,7 +36,7 @@ async function find(schema: Schema, symbol: string): Promise<AnyDesc> {
   try {
     return await schema.find(symbol);
   } catch (error) {
-    const isUnknown = error instanceof WirecallError && error.message.startsWith("There is no");
+    const isUnknown = detailOf(error, "not-found")?.isUnknown;
     const worded = isUnknown
       ? new WirecallError("not-found", `Symbol not found: ${symbol}`)
       : error;

@@ -1,16 +1,17 @@
 import { unlessAborted } from "../../core/abort.ts";
+import { invoke } from "../../core/client/invoke.ts";
 import type { Client } from "../../core/client/pool.ts";
 import type { CallTarget } from "../../core/client/prepare.ts";
+import type { CallResult, StatusOutcome } from "../../core/client/result.ts";
 import { createPrinter } from "../../core/codec/print/message.ts";
-import { type ErrorCode, toReport, WirecallError } from "../../core/errors.ts";
+import { detailOf, type ErrorCode, toReport, WirecallError } from "../../core/errors.ts";
 import { printProto } from "../../core/schema/print/proto.ts";
 import type { Schema } from "../../core/schema/schema.ts";
 import type { MetadataEntry } from "../../core/settings.ts";
-import type { CallEvent } from "../../core/transport/call.ts";
 import { STATUS } from "../../core/transport/status.ts";
 import type { GrpcurlCommand } from "../../core/workspace/commands/grpcurl.ts";
 import { encodeText, type Messages, readMessages } from "../call/body.ts";
-import { follow, type Outcome, type View } from "../call/follow.ts";
+import { showing, type View } from "../call/show.ts";
 import { RECORD_SEPARATOR } from "../call/views.ts";
 import { exitCodeOfStatus } from "../failure.ts";
 import { interruptSignal } from "../interrupt.ts";
@@ -57,12 +58,12 @@ function createView({ descriptor, types }: CallTarget, command: GrpcurlCommand):
 function requestError(error: unknown): unknown {
   if (!(error instanceof WirecallError) || error.code !== "body") return error;
   const { line, column } = error.place ?? {};
-  const [, type, field] = /^(\S+) has no field "(.*)"\.$/.exec(error.message) ?? [];
+  const unknown = detailOf(error, "body")?.unknownField;
   const where = line === undefined ? "" : `line ${line}, column ${column}: `;
-  const what = type
-    ? `message type ${type} has no known field named ${field}`
+  const what = unknown
+    ? `message type ${unknown.type} has no known field named ${unknown.name}`
     : where + error.message;
-  const fix = type && !error.fix?.startsWith("Did you mean") ? undefined : error.fix;
+  const fix = unknown && unknown.suggestion === undefined ? undefined : error.fix;
   return new WirecallError("body", `error getting request data: ${what}`, { fix });
 }
 
@@ -73,41 +74,39 @@ function readBody(target: CallTarget, command: GrpcurlCommand): Promise<Messages
     : readMessages(target, openSource(command.bodyFile), reading);
 }
 
-async function printEnding({ trailers, sent, received }: Outcome): Promise<void> {
+async function printEnding({ trailers, sent, received }: CallResult): Promise<void> {
   const count = (number: number, noun: string): string =>
     `${number} ${noun}${number === 1 ? "" : "s"}`;
   await printMetadata("Response trailers received", trailers);
   await print(`Sent ${count(sent, "request")} and received ${count(received, "response")}`);
 }
 
-/** Go's client ends a call that has begun with a status, where Wirecall's throws. */
-async function* endingAsGo(events: AsyncIterable<CallEvent>): AsyncIterable<CallEvent> {
-  let hasBegun = false;
-  try {
-    for await (const event of events) {
-      hasBegun = true;
-      yield event;
-    }
-  } catch (error) {
-    const { code, message } = toReport(error);
-    const status = STATUS_OF_FAILURE[code];
-    if (!hasBegun || status === undefined) throw error;
-    yield { type: "end", status: { code: status, message }, trailers: [] };
-  }
+/** Go's client ends a call that has begun with a status, where Wirecall's has a failure. */
+function endingAsGo({ outcome, started }: CallResult): StatusOutcome {
+  if (outcome.type === "status") return outcome;
+  const { error } = outcome;
+  const { code, message } = toReport(error);
+  const named = detailOf(error, "reply")?.status ?? detailOf(error, "connection")?.problem?.status;
+  const status = named ?? STATUS_OF_FAILURE[code];
+  if (!started || status === undefined) throw requestError(error);
+  return { type: "status", status: { code: status, message }, details: [] };
 }
 
-async function send(client: Client, target: CallTarget, command: GrpcurlCommand): Promise<Outcome> {
+async function send(
+  client: Client,
+  target: CallTarget,
+  command: GrpcurlCommand,
+): Promise<CallResult> {
   const signal = interruptSignal();
-  try {
-    const messages = await unlessAborted(readBody(target, command), signal);
-    const events = client.call({ method: target.method, kind: target.kind, messages }, signal);
-    return await follow(endingAsGo(events), createView(target, command));
-  } catch (error) {
-    throw requestError(error);
-  }
+  const messages = await unlessAborted(readBody(target, command), signal).catch(
+    (error: unknown) => {
+      throw requestError(error);
+    },
+  );
+  return invoke(client, target, { messages, signal, ...showing(createView(target, command)) });
 }
 
-export async function invoke(
+export async function invokeMethod(
   client: Client,
   schema: Schema,
   target: CallTarget,
@@ -119,16 +118,17 @@ export async function invoke(
     await printMetadata("Request metadata to send", await client.metadata(interruptSignal()));
   }
   const started = performance.now();
-  const outcome = await send(client, target, command);
-  if (command.verbosity > 0) await printEnding(outcome);
+  const result = await send(client, target, command);
+  const outcome = endingAsGo(result);
+  if (command.verbosity > 0) await printEnding(result);
   if (command.verbosity > 1) {
     const now = performance.now();
     await print(`Timing Data: ${now.toFixed(3)}ms\n  InvokeRPC: ${(now - started).toFixed(3)}ms`);
   }
   process.exitCode = exitCodeOfStatus(outcome.status.code);
-  if (outcome.status.code === STATUS.OK) return;
+  if (result.passed) return;
   const status = command.formatError
-    ? formattedStatus(outcome, schema, formatOf(command))
-    : plainStatus(outcome, schema);
+    ? formattedStatus(outcome, result.trailers, schema, formatOf(command))
+    : plainStatus(outcome);
   note(await status);
 }

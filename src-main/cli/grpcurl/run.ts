@@ -4,7 +4,7 @@ import type { Schema } from "../../core/schema/schema.ts";
 import type { GrpcurlCommand } from "../../core/workspace/commands/grpcurl.ts";
 import { withSchema } from "../client.ts";
 import { terminalInteraction } from "../interaction.ts";
-import { invoke } from "./invoke.ts";
+import { invokeMethod } from "./invoke.ts";
 import { atStage } from "./stage.ts";
 
 function stageOf({ action, symbol, request: { schema } }: GrpcurlCommand): string {
@@ -33,7 +33,11 @@ async function writeFiles(
 async function run(pool: Pool, command: GrpcurlCommand): Promise<void> {
   const { action, request, reflectionMetadata } = command;
   const started = performance.now();
-  const reflecting = pool.client({ ...request, metadata: reflectionMetadata });
+  const reflecting = pool.client({
+    ...request,
+    metadata: reflectionMetadata,
+    maxTime: request.deadline,
+  });
   if (action !== "invoke") {
     const { list, describe } = await import("./browse.ts");
     return withSchema(reflecting, async (schema) => {
@@ -49,7 +53,7 @@ async function run(pool: Pool, command: GrpcurlCommand): Promise<void> {
   const spent = (performance.now() - started) / 1000;
   const deadline =
     request.deadline && Math.max(Number((request.deadline - spent).toFixed(3)), 0.001);
-  await invoke(pool.client({ ...request, deadline }), schema, target, command);
+  await invokeMethod(pool.client({ ...request, deadline }), schema, target, command);
 }
 
 /** Lists, describes or invokes. Nothing is ever taken from a workspace. */

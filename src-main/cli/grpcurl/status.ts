@@ -1,10 +1,10 @@
 // A failed status, as grpcurl prints it.
 import { BinaryWriter, WireType } from "@bufbuild/protobuf/wire";
+import type { StatusOutcome } from "../../core/client/result.ts";
 import { createPrinter } from "../../core/codec/print/message.ts";
-import { statusDetails } from "../../core/codec/print/status.ts";
 import type { Types } from "../../core/schema/schema.ts";
+import type { MetadataEntry } from "../../core/settings.ts";
 import { STATUS, statusName } from "../../core/transport/status.ts";
-import type { Outcome } from "../call/follow.ts";
 
 /** Go's spelling, such as `NotFound`. */
 function goName(code: number): string {
@@ -16,17 +16,17 @@ function goName(code: number): string {
 }
 
 /** Each detail as the JSON of its Any. */
-async function detailsOf({ trailers }: Outcome, types: Types): Promise<string[]> {
-  return (await statusDetails(trailers, types)).map(({ type, json }) => {
+function detailsOf({ details }: StatusOutcome): string[] {
+  return details.map(({ type, json }) => {
     const head = `{\n  "@type": ${JSON.stringify(`type.googleapis.com/${type}`)}`;
     if (json === "{}") return `${head}\n}`;
     return json.startsWith("{") ? `${head},${json.slice(1)}` : `${head},\n  "value": ${json}\n}`;
   });
 }
 
-export async function plainStatus(outcome: Outcome, types: Types): Promise<string> {
+export function plainStatus(outcome: StatusOutcome): string {
   const { code, message } = outcome.status;
-  const details = (await detailsOf(outcome, types)).map((json, index) => {
+  const details = detailsOf(outcome).map((json, index) => {
     const number = `  ${index + 1})`;
     return `${number}\t${json.replaceAll("\n", `\n${" ".repeat(number.length)}\t`)}`;
   });
@@ -36,7 +36,8 @@ export async function plainStatus(outcome: Outcome, types: Types): Promise<strin
 
 /** For -format-error: a google.rpc.Status in the format of the replies. */
 export async function formattedStatus(
-  outcome: Outcome,
+  outcome: StatusOutcome,
+  trailers: MetadataEntry[],
   types: Types,
   format: "json" | "text",
 ): Promise<string> {
@@ -44,7 +45,7 @@ export async function formattedStatus(
   const head = new BinaryWriter().tag(1, WireType.Varint).int32(code);
   head.tag(2, WireType.LengthDelimited).string(message);
   const own = head.finish();
-  const sent = outcome.trailers.find(({ name }) => name === "grpc-status-details-bin");
+  const sent = trailers.find(({ name }) => name === "grpc-status-details-bin");
   const printer = createPrinter(types.registry.getMessage("google.rpc.Status"), types, { format });
   try {
     // Of two values for one field the later holds, so the trailer adds its details alone.

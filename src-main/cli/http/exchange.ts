@@ -2,8 +2,14 @@
 import { type IncomingMessage, request as httpRequest } from "node:http";
 import { pipeline } from "node:stream/promises";
 import { openSocket } from "../../core/diagnosis/open-socket.ts";
-import { isDiagnosis } from "../../core/diagnosis/report.ts";
-import { fromReport, messageOf, systemCode, toReport, WirecallError } from "../../core/errors.ts";
+import {
+  detailOf,
+  fromReport,
+  messageOf,
+  systemCode,
+  toReport,
+  WirecallError,
+} from "../../core/errors.ts";
 import type { ConnectionSettings, Interaction, MetadataEntry } from "../../core/settings.ts";
 import { splitCertificate } from "../../core/workspace/commands/grpcurl-curl.ts";
 import type { HttpFlags } from "./flags.ts";
@@ -50,8 +56,9 @@ function failure(cause: unknown, { url }: HttpRequest): unknown {
 /** A diagnosis without its steps for gRPC, and with this command's spelling of each way out. */
 function forHttp(error: unknown): never {
   const report = toReport(error);
-  if (!isDiagnosis(report.detail) || !report.detail.problem) throw error;
-  const { steps, problem } = report.detail;
+  const diagnosis = detailOf(report, "connection");
+  if (!diagnosis?.problem) throw error;
+  const { steps, problem } = diagnosis;
   const remedies = problem.remedies
     .filter(({ type }) => type !== "servername")
     .map((remedy) =>
@@ -60,7 +67,7 @@ function forHttp(error: unknown): never {
   const own = steps.filter(({ id }) => id !== "http" && id !== "grpc");
   throw fromReport({
     ...report,
-    detail: { ...report.detail, steps: own, problem: { ...problem, remedies } },
+    detail: { ...diagnosis, steps: own, problem: { ...problem, remedies } },
   });
 }
 

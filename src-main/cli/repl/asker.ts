@@ -1,5 +1,5 @@
 // The single questions from which a message is put together.
-import { WirecallError } from "../../core/errors.ts";
+import { toReport, WirecallError } from "../../core/errors.ts";
 import type { Types } from "../../core/schema/schema.ts";
 import { note } from "../output.ts";
 import { safeLine } from "../safe-text.ts";
@@ -40,8 +40,7 @@ export async function askUntilValid<T>(
       return { value: await parse(answer.line) };
     } catch (error) {
       if (!(error instanceof WirecallError)) throw error;
-      const { code, fix } = error;
-      const message = error.message.replace(/^The method\b/, "The field");
+      const { code, message, fix } = toReport(error);
       if (!console.attended) throw new WirecallError(code, `${prompt}: ${message}`, { fix });
       note(fix ? `${message} ${fix}` : message, "red");
     }

@@ -1,11 +1,13 @@
 import type { DescMessage } from "@bufbuild/protobuf";
+import { invoke } from "../../core/client/invoke.ts";
 import type { CallTarget } from "../../core/client/prepare.ts";
+import { type CallResult, statusOrThrow } from "../../core/client/result.ts";
 import { WirecallError } from "../../core/errors.ts";
 import type { MetadataEntry } from "../../core/settings.ts";
 import { receivesStream, sendsStream } from "../../core/transport/call.ts";
 import { STATUS, statusName } from "../../core/transport/status.ts";
 import type { Messages } from "../call/body.ts";
-import { follow, type Outcome, type View } from "../call/follow.ts";
+import { showing, type View } from "../call/show.ts";
 import { createView } from "../call/views.ts";
 import { exitCodeOfStatus } from "../failure.ts";
 import { note, print, write } from "../output.ts";
@@ -85,14 +87,14 @@ async function messagesFor(
   return sendsStream(target.kind) ? askStream(asker, target, type, sent) : sent;
 }
 
-async function printOutcome(outcome: Outcome, target: CallTarget, enrich: boolean): Promise<void> {
-  const { status, trailers } = outcome;
+async function printOutcome(result: CallResult, enrich: boolean): Promise<void> {
+  const outcome = statusOrThrow(result);
   if (enrich) {
-    const { code, message } = status;
+    const { code, message } = outcome.status;
     const ending = `code: ${statusName(code)}\nnumber: ${code}\nmessage: ${JSON.stringify(message)}`;
-    await print(section(trailers) + ending);
+    await print(section(result.trailers) + ending);
   }
-  if (status.code !== STATUS.OK) await printStatus(status, trailers, target.types);
+  if (!result.passed) printStatus(outcome);
 }
 
 /** Returns the exit code that `wirecall call` would have. */
@@ -117,14 +119,14 @@ export async function callMethod(
   const messages = await messagesFor(session, target, asker, options.repeat ?? false);
   session.lastMethod = target.method;
   return console.cancellable(async (signal) => {
-    const events = client.call({ method: target.method, kind: target.kind, messages }, signal);
-    const outcome = await follow(events, viewOf(session, target, options)).finally(async () => {
-      // A server may end the call while a question is open, which must close before more is shown.
-      over.abort();
-      await new Promise(setImmediate);
-    });
-    if (signal.aborted && outcome.status.code === STATUS.CANCELLED) note("Cancelled.");
-    else await printOutcome(outcome, target, options.enrich ?? false);
-    return exitCodeOfStatus(outcome.status.code);
+    const observer = showing(viewOf(session, target, options));
+    const result = await invoke(client, target, { messages, signal, ...observer });
+    // A server may end the call while a question is open, which must close before more is shown.
+    over.abort();
+    await new Promise(setImmediate);
+    const { code } = statusOrThrow(result).status;
+    if (signal.aborted && code === STATUS.CANCELLED) note("Cancelled.");
+    else await printOutcome(result, options.enrich ?? false);
+    return exitCodeOfStatus(code);
   });
 }

@@ -1,6 +1,6 @@
 import { CommanderError } from "commander";
 import { createPool } from "../../core/client/pool.ts";
-import { toReport } from "../../core/errors.ts";
+import { detailOf, toReport, WirecallError } from "../../core/errors.ts";
 import type { Interaction } from "../../core/settings.ts";
 import type { Setup } from "../defaults.ts";
 import { EXIT, printError } from "../failure.ts";
@@ -65,6 +65,7 @@ async function converse(session: Session): Promise<void> {
 async function runScript(session: Session): Promise<void> {
   for (;;) {
     const answer = await session.console.ask({ prompt: "" });
+    if (interruptSignal().aborted) throw new WirecallError("cancelled", "Cancelled.");
     if (answer === "end") return;
     if (answer === "skip" || /^\s*(#|$)/.test(answer.line)) continue;
     const { exit, exitCode } = await runLine(session, answer.line);
@@ -81,8 +82,7 @@ export async function runRepl({ settings, mask, selected = {} }: Setup): Promise
   try {
     await inSchema(session, (schema) => narrowSelection(session, schema)).catch(async (error) => {
       // A server that refuses reflection with a status may want a header, which can be set here.
-      const { code, detail } = toReport(error);
-      if (code !== "schema" || !(detail instanceof Object && "status" in detail)) throw error;
+      if (!detailOf(error, "schema")?.status) throw error;
       await printError(error);
     });
     await (attended ? converse(session) : runScript(session));

@@ -110,7 +110,7 @@ export async function parseValue(
   if (type.kind === "enum") return enumValue(type, text);
   if (isWrapperDesc(type)) return parseValue(type.fields[0].scalar, line, context);
   const json = QUOTED.test(type.typeName) && !text.startsWith('"') ? JSON.stringify(text) : text;
-  await encodeBody(type, json, context.types);
+  await encodeBody(type, json, context.types, { subject: "The field" });
   // The line break ends a comment, which would otherwise swallow the fields that follow.
   return `${json}\n`;
 }

@@ -2,6 +2,8 @@ import { parseAddress } from "../connection/address.ts";
 import { warnOnce } from "../connection/warn-once.ts";
 import { WirecallError } from "../errors.ts";
 import type { AuthSettings, Interaction, MetadataEntry, RequestSettings } from "../settings.ts";
+import { tokenKey } from "../sharing.ts";
+import { startTimeLimit } from "../time-limit.ts";
 import { exposureOf } from "./exposure.ts";
 import { cachedToken, type TokenSource } from "./token-cache.ts";
 
@@ -16,34 +18,42 @@ export function tokenSourceOf(
   interaction: Interaction,
 ): TokenSource | undefined {
   const { auth } = settings;
+  const key = tokenKey(settings);
+  if (key === undefined) return undefined;
   if (auth?.type === "command") {
     const command = required(auth.command, "The token command");
     return {
-      identity: ["command", command],
+      key,
       lasting: false,
       fetch: async (_, signal) => (await import("./command.ts")).tokenFromCommand(command, signal),
     };
   }
   if (auth?.type !== "oauth2") return undefined;
-  const { grant, tokenUrl, authorizationUrl, clientId, clientSecret, scope, audience } = auth;
-  // By server too: else a cloned workspace could name the same public client and be sent its token.
-  const server = settings.address?.trim();
   return {
-    identity: [
-      server,
-      settings.proxy,
-      grant,
-      tokenUrl,
-      authorizationUrl,
-      clientId,
-      clientSecret,
-      scope,
-      audience,
-    ],
+    key,
     lasting: true,
     fetch: async (stale, signal) =>
       (await import("./oauth.ts")).fetchOAuthToken(auth, { settings, interaction, stale }, signal),
   };
+}
+
+async function tokenInTime(
+  source: TokenSource,
+  seconds: number | undefined,
+  signal: AbortSignal,
+): Promise<string> {
+  if (!seconds) return (await cachedToken(source, signal)).value;
+  const limit = startTimeLimit(seconds, () => {
+    const fix = "Raise --max-time, or check the token's endpoint or command.";
+    return new WirecallError("auth", `No token came within ${seconds} s.`, { fix });
+  });
+  try {
+    return (await cachedToken(source, AbortSignal.any([signal, limit.signal]))).value;
+  } catch (error) {
+    throw limit.signal.aborted ? limit.signal.reason : error;
+  } finally {
+    limit.clear();
+  }
 }
 
 async function valueOf(
@@ -63,7 +73,7 @@ async function valueOf(
       return `Bearer ${await (await import("./jwt.ts")).signJwt(auth, interaction)}`;
     default: {
       const source = tokenSourceOf(settings, interaction);
-      return source && `Bearer ${(await cachedToken(source, signal)).value}`;
+      return source && `Bearer ${await tokenInTime(source, settings.maxTime, signal)}`;
     }
   }
 }

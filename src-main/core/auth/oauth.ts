@@ -1,6 +1,7 @@
 import * as oauth from "oauth4webapi";
 import { messageOf, WirecallError } from "../errors.ts";
 import type { AuthSettings, ConnectionSettings, Interaction } from "../settings.ts";
+import { offTheClock } from "../time-limit.ts";
 import { signIn } from "./sign-in.ts";
 import { lifeOfJwt, renewalTime, type Token } from "./token-cache.ts";
 import { tokenFetch } from "./token-endpoint.ts";
@@ -70,7 +71,9 @@ async function byCode(flow: Flow, interaction: Interaction, signal: AbortSignal)
     ...wishes,
   };
   for (const [name, value] of Object.entries(query)) page.searchParams.set(name, value);
-  const { parameters, redirect } = await signIn(page, auth.redirectUrl, interaction, signal);
+  const { parameters, redirect } = await offTheClock(() =>
+    signIn(page, auth.redirectUrl, interaction, signal),
+  );
   // The settings name no issuer to compare it with.
   parameters.delete("iss");
   const grant = oauth.validateAuthResponse(server, client, parameters, state);

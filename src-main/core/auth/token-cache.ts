@@ -16,8 +16,8 @@ export interface Token {
 }
 
 export interface TokenSource {
-  /** Equal for two requests exactly when they may share a token. */
-  identity: unknown[];
+  /** From `tokenKey`. */
+  key: string;
   /** Keeps it in the keychain too, for the next run. */
   lasting: boolean;
   fetch(stale: Token | undefined, signal: AbortSignal): Promise<Token>;
@@ -31,8 +31,8 @@ interface Slot {
 
 const slots = new Map<string, Slot>();
 
-function accountOf({ identity }: TokenSource): string {
-  return `token:${createHash("sha256").update(JSON.stringify(identity)).digest("hex").slice(0, 40)}`;
+function accountOf({ key }: TokenSource): string {
+  return `token:${createHash("sha256").update(key).digest("hex").slice(0, 40)}`;
 }
 
 export function renewalTime(lifeMs: number): number {

@@ -1,20 +1,42 @@
 import { explainFailures } from "../diagnosis/explained-channel.ts";
+import { WirecallError } from "../errors.ts";
 import { MIB } from "../limits.ts";
 import { readPreferences } from "../preferences.ts";
-import type { ConnectionSettings, Interaction, RequestSettings } from "../settings.ts";
-import type { Channel } from "../transport/call.ts";
+import type { ConnectionSettings, Interaction } from "../settings.ts";
+import { connectionKey } from "../sharing.ts";
+import type { CallEvent, Channel, WireCall } from "../transport/call.ts";
 import { openChannel } from "../transport/channel.ts";
 
 const MAX_IDLE_CHANNELS = 16;
 
+/** A call whose metadata may have to be fetched first. */
+export type PendingCall = Omit<WireCall, "metadata"> & {
+  metadata: WireCall["metadata"] | (() => Promise<WireCall["metadata"]>);
+};
+
 export interface Channels {
-  /** A channel that borrows the shared connection for each call. Closing it closes nothing. */
-  borrow(settings: ConnectionSettings): Channel;
+  /** Makes a call on the connection that these settings share with others. */
+  call(
+    settings: ConnectionSettings,
+    call: PendingCall,
+    signal: AbortSignal,
+  ): AsyncIterable<CallEvent>;
   close(): void;
 }
 
-/** The part of a request's settings that decides which connection carries it. */
-export function connectionOf(settings: RequestSettings): ConnectionSettings {
+interface Entry {
+  channel: Channel;
+  calls: number;
+}
+
+export function closedError(): WirecallError {
+  return new WirecallError("cancelled", "The connection has been closed.", {
+    fix: "Connect again for further calls.",
+  });
+}
+
+/** The part of a request's settings that a connection needs, and so holds on to. */
+export function connectionOf(settings: ConnectionSettings): ConnectionSettings {
   const { address, protocol, tls, authority, proxy } = settings;
   const { connectTimeout, keepalive, userAgent, maxMessageBytes } = settings;
   return {
@@ -30,12 +52,9 @@ export function connectionOf(settings: RequestSettings): ConnectionSettings {
   };
 }
 
-async function withLimit(settings: ConnectionSettings): Promise<ConnectionSettings> {
-  return { ...settings, maxMessageBytes: (await readPreferences()).maxMessageMiB * MIB };
-}
-
 export function createChannels(interaction: Interaction): Channels {
-  const open = new Map<string, { channel: Channel; calls: number }>();
+  const open = new Map<string, Entry>();
+  let isClosed = false;
 
   function closeOldest(): void {
     if (open.size <= MAX_IDLE_CHANNELS) return;
@@ -46,28 +65,35 @@ export function createChannels(interaction: Interaction): Channels {
     }
   }
 
+  function entryFor(settings: ConnectionSettings): Entry {
+    const key = connectionKey(settings);
+    const entry = open.get(key) ?? {
+      channel: explainFailures(openChannel(settings, interaction), settings, interaction),
+      calls: 0,
+    };
+    open.delete(key);
+    open.set(key, entry);
+    return entry;
+  }
+
   return {
-    borrow: (wanted) => ({
-      async *call(call, signal) {
-        const settings = wanted.maxMessageBytes === undefined ? await withLimit(wanted) : wanted;
-        const key = JSON.stringify(settings);
-        const entry = open.get(key) ?? {
-          channel: explainFailures(openChannel(settings, interaction), settings, interaction),
-          calls: 0,
-        };
-        open.delete(key);
-        open.set(key, entry);
-        entry.calls++;
-        try {
-          yield* entry.channel.call(call, signal);
-        } finally {
-          entry.calls--;
-          closeOldest();
-        }
-      },
-      close() {},
-    }),
+    async *call(wanted, call, signal) {
+      if (isClosed) throw closedError();
+      const metadata = Array.isArray(call.metadata) ? call.metadata : await call.metadata();
+      const settings = connectionOf(wanted);
+      settings.maxMessageBytes ??= (await readPreferences()).maxMessageMiB * MIB;
+      if (isClosed) throw closedError();
+      const entry = entryFor(settings);
+      entry.calls++;
+      try {
+        yield* entry.channel.call({ ...call, metadata }, signal);
+      } finally {
+        entry.calls--;
+        closeOldest();
+      }
+    },
     close() {
+      isClosed = true;
       for (const { channel } of open.values()) channel.close();
       open.clear();
     },

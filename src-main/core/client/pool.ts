@@ -1,10 +1,11 @@
 import { authMetadata } from "../auth/metadata.ts";
 import { WirecallError } from "../errors.ts";
-import { hasFiles, loadSchema } from "../schema/load.ts";
+import { loadSchema } from "../schema/load.ts";
 import type { LoadProgress, Schema } from "../schema/schema.ts";
 import type { Interaction, MetadataEntry, RequestSettings } from "../settings.ts";
+import { reflects, savedSchemaKey, schemaKey, schemaSourceKey } from "../sharing.ts";
 import type { CallEvent, Channel, WireCall } from "../transport/call.ts";
-import { connectionOf, createChannels } from "./channels.ts";
+import { closedError, createChannels } from "./channels.ts";
 import { shareLoad, type SharedLoad, type Waiter } from "./shared-load.ts";
 
 const MAX_SCHEMAS = 12;
@@ -31,6 +32,7 @@ export interface Client {
   schema(options?: SchemaOptions): Promise<Schema>;
   /** What every call carries: the enabled entries, then those that auth adds. */
   metadata(signal: AbortSignal): Promise<MetadataEntry[]>;
+  /** The call's bare events. Front ends go through `invoke`, which judges them. */
   call(
     call: Pick<WireCall, "method" | "kind" | "messages">,
     signal: AbortSignal,
@@ -45,19 +47,9 @@ export interface Pool {
 
 interface SchemaEntry {
   load: SharedLoad<Schema, LoadProgress>;
+  sourceKey: string;
   /** Reflection goes on after the load, with the metadata of whoever asked last. */
   asker: { client: Client };
-}
-
-function reflects({ address, schema = {} }: RequestSettings): boolean {
-  return Boolean(address?.trim()) && (schema.reflect ?? !hasFiles(schema));
-}
-
-/** Equal for two requests exactly when they share a schema. */
-export function schemaKey(settings: RequestSettings): string {
-  const { protos = [], importPaths = [], protosets = [] } = settings.schema ?? {};
-  const server = reflects(settings) ? connectionOf(settings) : null;
-  return JSON.stringify([protos, importPaths, protosets, server]);
 }
 
 export function createPool(
@@ -84,7 +76,7 @@ export function createPool(
       const reflection = {
         channel,
         metadata: () => asker.client.metadata(signal),
-        cacheKey: JSON.stringify([settings.address?.trim(), settings.authority]),
+        cacheKey: savedSchemaKey(settings),
         halfDuplex: (settings.protocol ?? "grpc") !== "grpc",
         offline,
       };
@@ -93,22 +85,31 @@ export function createPool(
         descriptors,
         signal,
         onProgress,
+      }).catch((error: unknown) => {
+        throw closing.signal.aborted ? closedError() : error;
       });
     });
-    return { load, asker };
+    return { load, asker, sourceKey: schemaSourceKey(settings) };
+  }
+
+  /** A server that has been asked once may be asked again with other metadata. */
+  function hasAsked(settings: RequestSettings): boolean {
+    const wanted = schemaSourceKey(settings);
+    return [...schemas.values()].some(({ sourceKey, load }) => sourceKey === wanted && !load.spent);
   }
 
   function schemaFor(client: Client, options: SchemaOptions): Promise<Schema> {
+    if (closing.signal.aborted) return Promise.reject(closedError());
     const key = schemaKey(client.settings);
     if (options.reload || schemas.get(key)?.load.spent) forget(key);
-    if (options.knownOnly && !schemas.has(key) && reflects(client.settings)) {
+    if (options.knownOnly && reflects(client.settings) && !hasAsked(client.settings)) {
       return Promise.reject(new WirecallError("cancelled", "The schema is not loaded yet."));
     }
     const entry = schemas.get(key) ?? startLoad(client);
     entry.asker.client = client;
     schemas.delete(key);
     schemas.set(key, entry);
-    for (const oldest of [...schemas.keys()].slice(0, -MAX_SCHEMAS)) forget(oldest);
+    if (schemas.size > MAX_SCHEMAS) forget(schemas.keys().next().value as string);
     return entry.load.wait(options);
   }
 
@@ -116,17 +117,17 @@ export function createPool(
     client(settings) {
       const client: Client = {
         settings,
-        channel: channels.borrow(connectionOf(settings)),
+        channel: { call: (call, signal) => channels.call(settings, call, signal), close() {} },
         schema: (options = {}) => schemaFor(client, options),
         metadata: async (signal) => [
           ...(settings.metadata ?? []).filter(({ disabled, name }) => !disabled && name.trim()),
           ...(await authMetadata(settings, interaction, signal)),
         ],
-        async *call({ method, kind, messages }, signal) {
+        call({ method, kind, messages }, signal) {
           const { deadline, compression } = settings;
-          const metadata = await client.metadata(signal);
+          const metadata = (): Promise<MetadataEntry[]> => client.metadata(signal);
           const call = { method, kind, messages, metadata, deadline, compression };
-          yield* client.channel.call(call, signal);
+          return channels.call(settings, call, signal);
         },
       };
       return client;

@@ -3,7 +3,7 @@ import { encodeBody } from "../codec/body/encode.ts";
 import { encodeRawBody } from "../codec/wire/raw-body.ts";
 import { WirecallError } from "../errors.ts";
 import { loadSchema } from "../schema/load.ts";
-import { kindOf, pathOf, type Types } from "../schema/schema.ts";
+import { kindOf, pathOf, type Schema, type Types } from "../schema/schema.ts";
 import type { BodyFormat, RequestSpec } from "../settings.ts";
 import { sendsStream, type CallKind } from "../transport/call.ts";
 import type { Client, SchemaOptions } from "./pool.ts";
@@ -23,6 +23,9 @@ export interface CallTarget {
 export interface PreparedCall extends CallTarget {
   messages: Uint8Array[];
 }
+
+/** The methods that have been found in each schema, since a look-up costs as much as a call. */
+const targets = new WeakMap<Schema, Map<string, CallTarget>>();
 
 async function rawTarget(name: string, client: Client): Promise<CallTarget> {
   const match = /^\/?([\w.]+)[/.](\w+)$/.exec(name);
@@ -53,6 +56,19 @@ export async function findTarget(
   if (bodyFormat === "raw") return rawTarget(name, client);
 
   const schema = await client.schema(options);
+  const known = targets.get(schema) ?? new Map<string, CallTarget>();
+  targets.set(schema, known);
+  const key = `${bodyFormat ?? "json"} ${name}`;
+  const target = known.get(key) ?? (await linkTarget(schema, name, bodyFormat));
+  known.set(key, target);
+  return target;
+}
+
+async function linkTarget(
+  schema: Schema,
+  name: string,
+  bodyFormat: "json" | "text" | undefined,
+): Promise<CallTarget> {
   const descriptor = await schema.method(name);
   const kind = kindOf(descriptor);
   const how = { format: bodyFormat, stream: sendsStream(kind) };

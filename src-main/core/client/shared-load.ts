@@ -38,6 +38,7 @@ export function shareLoad<T, P>(
         abandon.abort();
       };
       if (signal?.aborted) return leave();
+      if (state === "loaded") return resolve(result);
       waiters.add(waiter);
       signal?.addEventListener("abort", leave, { once: true });
       void result.then(resolve, reject).finally(() => {

@@ -79,6 +79,15 @@ function parsePort(text: string): number {
   return refuse(`"${text}" is not a port.`, "Give a port from 1 to 65535.");
 }
 
+/** The host and port of a name in gRPC's naming.md. `dns:50051` is the host called dns. */
+function withoutResolver(text: string): string {
+  if (/^dns:\/\/[^/]+\/[^/]+:\d+$/i.test(text)) {
+    const fix = `Write it as ${text.slice(text.lastIndexOf("/") + 1)}, for this machine's resolver.`;
+    refuse("An address cannot name a DNS server of its own.", fix);
+  }
+  return text.replace(/^(dns|ipv4|ipv6|passthrough):(\/\/\/|(?!\/|\d+(\/|$)))/i, "");
+}
+
 /** Where an address leads, and whether with TLS. Throws an "address" error for a faulty one. */
 export function parseAddress(address: string | undefined, tls: TlsSettings = {}): Endpoint {
   // Text copied from a page or a chat brings invisible marks along.
@@ -87,8 +96,8 @@ export function parseAddress(address: string | undefined, tls: TlsSettings = {})
   const socket = parseSocket(text, tls);
   if (socket) return socket;
 
-  const [, scheme = "dns", rest = text] =
-    /^(dns):\/\/\/(.*)$/is.exec(text) ?? /^([a-z][\w+.-]*):\/\/(.*)$/is.exec(text) ?? [];
+  const target = withoutResolver(text);
+  const [, scheme = "dns", rest = target] = /^([a-z][\w+.-]*):\/\/(.*)$/is.exec(target) ?? [];
   if (!SCHEMES.has(scheme.toLowerCase())) refuse(`The scheme ${scheme}:// is not supported.`);
   const [, authority = "", path = ""] = /^([^/]*)(.*)$/s.exec(rest) ?? [];
   if (authority.includes("@")) {

@@ -1,12 +1,11 @@
 import type { Socket } from "node:net";
 import { connect } from "node:tls";
 import { messageOf, systemCode } from "../errors.ts";
+import { MAX_TIMER_MS } from "../limits.ts";
 import { secure, sniOf } from "./handshake.ts";
 import { openTcp, reach } from "./tcp.ts";
 import { loadTlsFiles } from "./tls-files.ts";
 import { failureAt, type Trace } from "./trace.ts";
-
-const MAX_TIMER_MS = 2 ** 31 - 1;
 
 /** Runs one part of connecting under the connect timeout, which aborts it with ETIMEDOUT. */
 export async function withinTimeout<T>(

@@ -3,12 +3,10 @@ import { request, type IncomingMessage } from "node:http";
 import { connect, isIP, type Socket } from "node:net";
 import { connect as connectTls } from "node:tls";
 import type { Proxy } from "./proxy.ts";
+import { connectToAny, resolveHost } from "./happy-eyeballs.ts";
 import { hostCertificatesFor } from "./host-certificates.ts";
 import { ConnectionFailure, failureAt, type Trace } from "./trace.ts";
 import { loadTrust, trustAsPem } from "./trust.ts";
-
-// Without TCP's own keepalive, a NAT or a load balancer forgets an idle connection and says nothing.
-const TCP_OPTIONS = { noDelay: true, keepAlive: true, keepAliveInitialDelay: 30_000 };
 
 /** Waits for a socket's event. Any failure destroys the socket, and an abort throws its reason. */
 export async function reach(socket: Socket, event: string, signal: AbortSignal): Promise<void> {
@@ -26,15 +24,17 @@ async function openFirstHop(trace: Trace, signal: AbortSignal): Promise<Socket> 
   const { endpoint, proxy } = trace.route;
   const { host, port } = proxy ?? endpoint;
   const path = endpoint.socketPath;
-  const addresses: string[] = (trace.addresses = path === undefined && isIP(host) ? [host] : []);
+  const isName = path === undefined && !isIP(host);
+  trace.addresses = path === undefined && !isName ? [host] : [];
   try {
-    const socket = connect(path === undefined ? { host, port, ...TCP_OPTIONS } : { path });
-    socket.on("lookup", (error, address) => error ?? addresses.push(address));
-    await reach(socket, "connect", signal);
+    if (isName) trace.addresses = await resolveHost(host, signal);
+    const socket =
+      path === undefined ? await connectToAny(trace.addresses, port, signal) : connect({ path });
+    if (path !== undefined) await reach(socket, "connect", signal);
     trace.connected = true;
     return socket;
   } catch (error) {
-    throw failureAt(path === undefined && addresses.length === 0 ? "name" : "tcp", trace, error);
+    throw failureAt(isName && trace.addresses.length === 0 ? "name" : "tcp", trace, error);
   }
 }
 

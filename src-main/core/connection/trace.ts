@@ -41,6 +41,18 @@ export interface HttpAnswer {
   body: string;
 }
 
+/** The connection worked, and then the call broke off. */
+export interface BrokenCall {
+  at: "call";
+  /** `unreadable` is where this side gave up, on what the server had sent. */
+  cause: "closed" | "reset" | "too-many-pings" | "unreadable";
+  reason: string;
+  /** The status code that gRPC gives it. */
+  status: number;
+  /** True when the server has said that it never began the call, or it never left. */
+  neverBegun: boolean;
+}
+
 export type Fault =
   /** `code` is a system or TLS error's code. ETIMEDOUT also stands for the connect timeout. */
   | { at: "name" | "tcp" | "proxy" | "handshake" | "verify" | "http"; code: string; reason: string }
@@ -48,8 +60,7 @@ export type Fault =
   | { at: "trust" | "identity"; error: WirecallError }
   | { at: "tunnel"; status: number; schemes: string | undefined }
   | { at: "answer"; answer: HttpAnswer }
-  /** The connection worked, and then the call broke off. */
-  | { at: "call"; reason: string };
+  | BrokenCall;
 
 function reasonOf(fault: Fault): string {
   if ("error" in fault) return fault.error.message.replace(/\.$/, "");
@@ -57,7 +68,7 @@ function reasonOf(fault: Fault): string {
   return fault.at === "answer" ? `it answered with HTTP ${fault.answer.status}` : fault.reason;
 }
 
-export class ConnectionFailure extends WirecallError {
+export class ConnectionFailure extends WirecallError<"connection"> {
   readonly trace: Trace;
   readonly fault: Fault;
 

@@ -1,10 +1,9 @@
 // What is wrong with the client's certificate, or with the user's files.
 import { summarize } from "../connection/certificate.ts";
-import type { IdentityFault, PassphraseQuestion } from "../connection/identity/faults.ts";
 import type { Identity } from "../connection/identity/identity.ts";
 import type { Trace } from "../connection/trace.ts";
 import { formatDate, validityOf } from "../connection/validity.ts";
-import type { WirecallError } from "../errors.ts";
+import { detailOf, type WirecallError } from "../errors.ts";
 import { CHOOSE_CA, CHOOSE_IDENTITY, CHOOSE_KEY } from "./remedies.ts";
 import type { Problem } from "./report.ts";
 
@@ -96,8 +95,9 @@ export function clientProblem({ route, files }: Trace, refusal: Refusal): Proble
 export function fileProblem(at: "trust" | "identity", error: WirecallError): Problem {
   const step = at === "trust" ? "server" : "client";
   const words = { step, explanation: error.message, advice: error.fix ?? "" } as const;
-  if (error.code === "passphrase") {
-    const { file, wrong } = error.detail as PassphraseQuestion;
+  const question = detailOf(error, "passphrase");
+  if (question) {
+    const { file, wrong } = question;
     const title = wrong ? "The passphrase is wrong" : "A passphrase is needed";
     const label = "Enter the passphrase…";
     return {
@@ -118,7 +118,7 @@ export function fileProblem(at: "trust" | "identity", error: WirecallError): Pro
       remedies: [CHOOSE_CA],
     };
   }
-  const { fault = "" } = (error.detail ?? {}) as { fault?: IdentityFault };
+  const { fault = "" } = detailOf(error, "file") ?? {};
   const remedies = fault.includes("key") ? [CHOOSE_KEY, CHOOSE_IDENTITY] : [CHOOSE_IDENTITY];
   if (fault === "key-mismatch") {
     const title = "Your key and your client certificate are not a pair";

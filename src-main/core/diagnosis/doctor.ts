@@ -2,9 +2,8 @@ import { planRoute } from "../connection/route.ts";
 import { ConnectionFailure } from "../connection/trace.ts";
 import { WirecallError } from "../errors.ts";
 import type { ConnectionSettings, Interaction, MetadataEntry } from "../settings.ts";
-import type { Status, WireCall } from "../transport/call.ts";
+import type { Ending, WireCall } from "../transport/call.ts";
 import { openChannel, type TracedChannel } from "../transport/channel.ts";
-import { isBare404 } from "../transport/http-answer.ts";
 import { diagnose } from "./diagnose.ts";
 import { outcomeRecorder } from "./latest.ts";
 import { problemOf } from "./problem.ts";
@@ -19,7 +18,7 @@ async function askHealth(
   metadata: MetadataEntry[],
   seconds: number,
   signal: AbortSignal,
-): Promise<Status | undefined> {
+): Promise<Ending | undefined> {
   const method = "grpc.health.v1.Health/Check";
   const call: WireCall = { method, kind: "unary", metadata, messages: [new Uint8Array()] };
   const silence = new AbortController();
@@ -28,7 +27,7 @@ async function askHealth(
     for await (const event of channel.call(call, AbortSignal.any([signal, silence.signal]))) {
       // Counted from here, since connecting has a timeout of its own and may ask for a passphrase.
       if (event.type === "sent") timer = setTimeout(() => silence.abort(), seconds * 1000);
-      if (event.type === "end" && !silence.signal.aborted) return event.status;
+      if (event.type === "end" && !silence.signal.aborted) return event;
     }
     return undefined;
   } finally {
@@ -43,17 +42,18 @@ async function walk(
   signal: AbortSignal,
 ): Promise<Diagnosis> {
   const seconds = Math.min(planRoute(settings, {}).connectTimeout, MAX_WAIT_SECONDS);
-  const status = await askHealth(channel, metadata, seconds, signal);
+  const ending = await askHealth(channel, metadata, seconds, signal);
   const { trace } = channel;
   if (signal.aborted || !trace) throw new WirecallError("cancelled", "Cancelled.");
-  if (!status) {
+  if (!ending) {
     const explanation = "It took a health check, and did not answer it.";
     return diagnose(trace, timedOut(trace.route, "grpc", explanation, "The server may be stuck."));
   }
   // Any status proves that the protocol is spoken, UNIMPLEMENTED too. A mere 404 proves nothing.
   const diagnosis = diagnose(trace);
   const text = "Not confirmed: a health check got HTTP 404";
-  if (isBare404(status)) Object.assign(diagnosis.steps.at(-1) ?? {}, { state: "warning", text });
+  if (ending.source === "http")
+    Object.assign(diagnosis.steps.at(-1) ?? {}, { state: "warning", text });
   return diagnosis;
 }
 

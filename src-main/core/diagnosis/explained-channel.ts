@@ -1,20 +1,16 @@
 import { expireRejected } from "../auth/token-cache.ts";
 import { ConnectionFailure, type Trace } from "../connection/trace.ts";
 import { warnOnce } from "../connection/warn-once.ts";
+import { detailOf } from "../errors.ts";
 import type { ConnectionSettings, Interaction } from "../settings.ts";
-import type { CallEvent, Channel } from "../transport/call.ts";
+import { type CallEvent, CANCELLED, type Channel } from "../transport/call.ts";
 import type { TracedChannel } from "../transport/channel.ts";
 import { STATUS } from "../transport/status.ts";
 import { outcomeRecorder } from "./latest.ts";
-import { isDiagnosis } from "./report.ts";
 import { warningsOf } from "./warnings.ts";
 
-const LOCAL_CODES: number[] = [STATUS.CANCELLED, STATUS.DEADLINE_EXCEEDED];
-
 function isFromServer(event: CallEvent): boolean {
-  return (
-    event.type === "headers" || (event.type === "end" && !LOCAL_CODES.includes(event.status.code))
-  );
+  return event.type === "headers" || (event.type === "end" && event.source !== "client");
 }
 
 /** The same channel, whose connection failures come with a diagnosis. */
@@ -45,14 +41,9 @@ export function explainFailures(
       } catch (error) {
         if (!(error instanceof ConnectionFailure)) throw error;
         const explained = await (await import("./explain.ts")).explain(error, signal);
-        if (signal.aborted) {
-          return yield {
-            type: "end",
-            status: { code: STATUS.CANCELLED, message: "Cancelled." },
-            trailers: [],
-          };
-        }
-        if (isDiagnosis(explained.detail)) record({ report: explained.detail });
+        if (signal.aborted) return yield { type: "end", ...CANCELLED };
+        const report = detailOf(explained, "connection");
+        if (report) record({ report });
         throw explained;
       }
     },

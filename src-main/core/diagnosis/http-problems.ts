@@ -2,6 +2,7 @@
 import { STATUS_CODES } from "node:http";
 import type { HttpAnswer, Trace } from "../connection/trace.ts";
 import { PROTOCOL_NAMES } from "../transport/protocols.ts";
+import { asStatus, statusOfHttp } from "../transport/status.ts";
 import { clientProblem } from "./client-problems.ts";
 import { EDIT_ADDRESS, SET_AUTH, switchSecurity, useProtocol } from "./remedies.ts";
 import type { Problem, Remedy } from "./report.ts";
@@ -114,13 +115,15 @@ function likelyFix({ route }: Trace, answer: HttpAnswer): [string, Remedy[]] {
 export function answerProblem(trace: Trace, answer: HttpAnswer): Problem {
   const { endpoint, settings, authority } = trace.route;
   const [advice, remedies] = likelyFix(trace, answer);
+  const status = statusOfHttp(answer.status);
   return (
     refusalIn(trace, answer) ?? {
       kind: "not-grpc",
       step: "grpc",
       title: `${endpoint.label} answered HTTP ${answer.status}: this is not ${PROTOCOL_NAMES[settings.protocol ?? "grpc"]}`,
-      explanation: `A call to ${authority}${endpoint.prefix} got ${describeAnswer(answer)}.`,
+      explanation: `A call to ${authority}${endpoint.prefix} got ${describeAnswer(answer)}. ${asStatus(status)}`,
       advice,
+      status,
       brief: `HTTP ${answer.status}, ${answer.contentType ?? "no content type"}`,
       remedies,
     }

@@ -1,6 +1,7 @@
 // How each connection last fared, for the window to show without connecting again.
 import type { Trace } from "../connection/trace.ts";
 import type { ConnectionSettings, Interaction } from "../settings.ts";
+import { routeKey } from "../sharing.ts";
 import type { Diagnosis } from "./report.ts";
 
 const MAX_KEPT = 64;
@@ -21,34 +22,12 @@ function ledgerOf(interaction: Interaction): Ledger {
   return ledger;
 }
 
-function keyOf({
-  address,
-  protocol = "grpc",
-  tls = {},
-  authority,
-  proxy,
-}: ConnectionSettings): string {
-  const { enabled, insecure, ca, cert, key, servername } = tls;
-  return JSON.stringify([
-    address?.trim(),
-    protocol,
-    authority,
-    proxy,
-    enabled,
-    insecure,
-    ca,
-    cert,
-    key,
-    servername,
-  ]);
-}
-
 export function outcomeRecorder(
   interaction: Interaction,
   settings: ConnectionSettings,
 ): (outcome: Outcome) => void {
   const { outcomes, listeners } = ledgerOf(interaction);
-  const key = keyOf(settings);
+  const key = routeKey(settings);
   return (outcome) => {
     const before = outcomes.get(key);
     if (before && "worked" in before && "worked" in outcome && before.worked === outcome.worked)
@@ -64,7 +43,7 @@ export function latestOutcome(
   interaction: Interaction,
   settings: ConnectionSettings,
 ): Outcome | undefined {
-  return ledgerOf(interaction).outcomes.get(keyOf(settings));
+  return ledgerOf(interaction).outcomes.get(routeKey(settings));
 }
 
 export function watchOutcomes(

@@ -3,8 +3,10 @@
 import { speaksTls } from "../connection/dial.ts";
 import { postOnce } from "../connection/http1.ts";
 import { ConnectionFailure, type HttpAnswer, type Trace } from "../connection/trace.ts";
-import { httpAnswer, MAX_BODY_BYTES } from "../transport/http-answer.ts";
+import { httpAnswer, MAX_BODY_BYTES } from "../transport/protocol/plain-http.ts";
 import { fromRawHeaders } from "../transport/metadata.ts";
+import { STATUS } from "../transport/status.ts";
+import { brokenCallProblem } from "./call-problems.ts";
 import { clientProblem, fileProblem } from "./client-problems.ts";
 import { alertIn, handshakeProblem, isAboutClient } from "./handshake-problems.ts";
 import { answerProblem, noHttp2, plaintextToTls, refusalIn } from "./http-problems.ts";
@@ -40,21 +42,6 @@ async function askOverHttp1(
   }
 }
 
-function lost({ route }: Trace, reason: string): Problem {
-  const isReset = reason.includes("RST_STREAM");
-  return {
-    kind: "lost",
-    step: "grpc",
-    title: `The ${isReset ? "call" : "connection"} to ${route.endpoint.label} was ${isReset ? "broken off" : "lost"}`,
-    explanation: `The call ended with no status: ${reason}.`,
-    advice: reason.includes("too_many_pings")
-      ? "The server allows fewer pings. Make the keepalive longer."
-      : "The server may have acted on it. Send it again if that is safe.",
-    brief: "Ended with no status",
-    remedies: [],
-  };
-}
-
 /** The connection was made, and no HTTP came of it. */
 async function silenceProblem(
   trace: Trace,
@@ -76,15 +63,21 @@ async function silenceProblem(
   if (!secure && (await speaksTls({ route }, signal).catch(() => false)))
     return plaintextToTls(trace);
   const answer = await askOverHttp1(trace, signal);
+  const closed = {
+    cause: "closed",
+    reason,
+    status: STATUS.UNAVAILABLE,
+    neverBegun: false,
+  } as const;
   if (typeof answer !== "string") {
     return trace.http === "1.1"
-      ? lost(trace, reason)
+      ? brokenCallProblem(trace, closed)
       : (refusalIn(trace, answer) ?? noHttp2(trace, answer));
   }
   if (isAboutClient(alertIn(answer))) return clientProblem(trace, { said: alertIn(answer) });
   if (handshake && /hang up|ECONNRESET|EPIPE/.test(answer)) return clientProblem(trace, {});
   return trace.http === "1.1" && !code.startsWith("HPE_")
-    ? lost(trace, reason)
+    ? brokenCallProblem(trace, closed)
     : noHttp2(trace, undefined);
 }
 
@@ -116,6 +109,6 @@ export async function problemOf(
     case "answer":
       return answerProblem(trace, fault.answer);
     case "call":
-      return lost(trace, fault.reason);
+      return brokenCallProblem(trace, fault);
   }
 }

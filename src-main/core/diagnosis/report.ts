@@ -61,6 +61,8 @@ export interface Problem {
   advice: string;
   /** A few words for the failed step's line. */
   brief: string;
+  /** The status code that gRPC gives such a failure, where the server had been reached. */
+  status?: number;
   remedies: Remedy[];
 }
 
@@ -80,10 +82,6 @@ export interface Diagnosis {
   /** From the server's own certificate up. `source` says why one is trusted. */
   chain: (CertificateSummary & { source?: string })[];
   identity?: CertificateSummary & { file: string };
-}
-
-export function isDiagnosis(detail: unknown): detail is Diagnosis {
-  return Array.isArray((detail as Partial<Diagnosis> | null | undefined)?.steps);
 }
 
 const MARKS: Record<Step["state"], string> = { ok: "✓", warning: "!", failed: "✗", skipped: "·" };

@@ -95,7 +95,10 @@ async function findByName(parts: SchemaParts, name: string, only?: SymbolKind): 
   const failure = server?.failure(name);
   if (failure?.code === "protocol") throw failure;
   if (rowsNamed(table, [name]).some((row) => kindAt(row) === "package")) {
-    throw notFound(parts, `${name} is a package.`, [], "Name a service or a type in it.");
+    throw notFound(parts, `${name} is a package.`, [], {
+      hint: "Name a service or a type in it.",
+      isUnknown: false,
+    });
   }
   const near = rowsNamed(table, nearestNames(lastName(name), table.words, 5))
     .filter(fits)

@@ -4,6 +4,7 @@ import { readBytes } from "../files.ts";
 import { MIB } from "../limits.ts";
 import { readPreferences } from "../preferences.ts";
 import type { SchemaSettings } from "../settings.ts";
+import { hasFiles } from "../sharing.ts";
 import { Catalog } from "./catalog/catalog.ts";
 import { catalogNotes } from "./catalog/notes.ts";
 import { searchTable } from "./catalog/search.ts";
@@ -21,10 +22,6 @@ export interface LoadOptions extends LoadControl {
   reflection?: ReflectionOptions;
   /** Protosets that are already in memory. */
   descriptors?: Uint8Array[];
-}
-
-export function hasFiles({ protos = [], protosets = [] }: SchemaSettings = {}): boolean {
-  return protos.length + protosets.length > 0;
 }
 
 function createSchema(parts: SchemaParts, source: SchemaSource): Schema {

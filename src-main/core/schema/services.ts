@@ -87,7 +87,7 @@ export function notFound(
   parts: SchemaParts,
   message: string,
   suggestions: string[],
-  hint?: string,
+  { hint, isUnknown = true }: { hint?: string; isUnknown?: boolean } = {},
 ): WirecallError {
   const skipped = parts.loadNotes.some(({ level }) => level === "error");
   const fix = [
@@ -96,6 +96,7 @@ export function notFound(
   ];
   return new WirecallError("not-found", message, {
     fix: fix.filter(Boolean).join(" ") || undefined,
+    detail: { isUnknown },
   });
 }
 
@@ -119,7 +120,7 @@ async function matchServices(parts: SchemaParts, name: string): Promise<string[]
     ...known.filter((each) => nearestNames(lastName(name), [lastName(each)]).length > 0),
   ];
   const hint = known.length > 0 ? `The schema has ${listNames(known, 5)}.` : undefined;
-  throw notFound(parts, `There is no service ${name}.`, [...new Set(near)], hint);
+  throw notFound(parts, `There is no service ${name}.`, [...new Set(near)], { hint });
 }
 
 async function linkService(parts: SchemaParts, name: string): Promise<DescService> {
@@ -145,7 +146,9 @@ async function serviceWith(parts: SchemaParts, method: string, among?: string[])
   const [only, ...others] = paths((name) => name === method);
   if (only === undefined) {
     const near = paths((name) => nearestNames(method, [name]).length > 0);
-    throw notFound(parts, `There is no method ${method}.`, near, "Name it as pkg.Service/Method.");
+    throw notFound(parts, `There is no method ${method}.`, near, {
+      hint: "Name it as pkg.Service/Method.",
+    });
   }
   if (others.length > 0) throw ambiguous(method, [only, ...others]);
   return only.slice(0, only.indexOf("/"));
@@ -160,7 +163,10 @@ export async function findMethod(parts: SchemaParts, text: string): Promise<Desc
       methods.map((each) => each.name),
       8,
     )}.`;
-    throw notFound(parts, `${typeName} is a service, not a method.`, [], hint);
+    throw notFound(parts, `${typeName} is a service, not a method.`, [], {
+      hint,
+      isUnknown: false,
+    });
   }
   const matches = scopeOf(name) ? await matchServices(parts, scopeOf(name)) : undefined;
   const only = matches?.length === 1 ? matches[0] : undefined;
@@ -173,7 +179,7 @@ export async function findMethod(parts: SchemaParts, text: string): Promise<Desc
       parts,
       `${service.typeName} has no method ${wanted}.`,
       nearestNames(wanted, names),
-      hint,
+      { hint },
     );
   }
   const missing = new Set(

@@ -2,11 +2,11 @@ import type { Trace } from "../connection/trace.ts";
 import { WirecallError } from "../errors.ts";
 import type { ConnectionSettings, Interaction } from "../settings.ts";
 import type { CallEvent, Channel, WireCall } from "./call.ts";
-import { type Keeper, keepLink } from "./keeper.ts";
-import type { Link } from "./link.ts";
 import { checkMetadata, valueOf } from "./metadata.ts";
 import { checkKind } from "./protocols.ts";
 import { runCall, type Waiting } from "./run-call.ts";
+import { createSubchannel, type Subchannel } from "./subchannel.ts";
+import type { Transport } from "./transport.ts";
 
 /** A channel that can tell how it is connected. */
 export interface TracedChannel extends Channel {
@@ -17,7 +17,7 @@ export interface TracedChannel extends Channel {
 /** Connects on the first call. Closing it cancels the calls that still run. */
 export function openChannel(settings: ConnectionSettings, interaction: Interaction): TracedChannel {
   // grpc-js fixes the user agent for a whole connection, so each one has its own.
-  const keepers = new Map<string | undefined, Keeper>();
+  const subchannels = new Map<string | undefined, Subchannel>();
   const running = new Set<() => void>();
   let trace: Trace | undefined;
 
@@ -29,12 +29,13 @@ export function openChannel(settings: ConnectionSettings, interaction: Interacti
     const entries = checkMetadata(wanted.metadata);
     const metadata = entries.filter(({ name }) => name !== "user-agent");
     const userAgent = valueOf(entries, "user-agent") ?? settings.userAgent;
-    const keeper = keepers.get(userAgent) ?? keepLink({ ...settings, userAgent }, interaction);
-    keepers.set(userAgent, keeper);
-    const connect = async (waiting: Waiting): Promise<Link> => {
-      const link = await keeper.connect(waiting);
-      trace = link.trace;
-      return link;
+    const subchannel =
+      subchannels.get(userAgent) ?? createSubchannel({ ...settings, userAgent }, interaction);
+    subchannels.set(userAgent, subchannel);
+    const connect = async (waiting: Waiting): Promise<Transport> => {
+      const transport = await subchannel.connect(waiting);
+      trace = transport.trace;
+      return transport;
     };
 
     const { method, kind, messages, deadline, compression } = wanted;
@@ -49,7 +50,7 @@ export function openChannel(settings: ConnectionSettings, interaction: Interacti
     },
     close() {
       for (const cancel of running) cancel();
-      for (const keeper of keepers.values()) keeper.close();
+      for (const subchannel of subchannels.values()) subchannel.close();
     },
   };
 }

@@ -1,15 +1,15 @@
 import { planRoute, type Route } from "../connection/route.ts";
 import type { ConnectionSettings, MetadataEntry } from "../settings.ts";
 import type { WireCall } from "./call.ts";
-import type { LinkRequest } from "./link.ts";
+import type { CallHeader } from "./transport.ts";
 import { checkMetadata, valueOf } from "./metadata.ts";
-import { userAgentOf } from "./tuning.ts";
+import { userAgentOf } from "./channel-options.ts";
 
 type Own = Record<string, string | false | undefined>;
 
 const ENCODINGS = "identity,deflate,gzip";
 
-function grpcHeaders({ timeoutMs, gzip }: LinkRequest, type: string): Own {
+function grpcHeaders({ timeoutMs, gzip }: CallHeader, type: string): Own {
   // A timeout has eight digits at most.
   const timeout =
     timeoutMs && (timeoutMs < 1e8 ? `${timeoutMs}m` : `${Math.ceil(timeoutMs / 1000)}S`);
@@ -21,7 +21,7 @@ function grpcHeaders({ timeoutMs, gzip }: LinkRequest, type: string): Own {
   };
 }
 
-function connectHeaders({ kind, timeoutMs, gzip }: LinkRequest): Own {
+function connectHeaders({ kind, timeoutMs, gzip }: CallHeader): Own {
   const prefix = kind === "unary" ? "" : "connect-";
   return {
     "content-type": kind === "unary" ? "application/proto" : "application/connect+proto",
@@ -32,7 +32,7 @@ function connectHeaders({ kind, timeoutMs, gzip }: LinkRequest): Own {
   };
 }
 
-function ownHeaders({ protocol = "grpc" }: ConnectionSettings, request: LinkRequest): Own {
+function ownHeaders({ protocol = "grpc" }: ConnectionSettings, request: CallHeader): Own {
   if (protocol === "connect") return connectHeaders(request);
   if (protocol === "grpc")
     return Object.assign(grpcHeaders(request, "application/grpc"), { te: "trailers" });
@@ -41,7 +41,7 @@ function ownHeaders({ protocol = "grpc" }: ConnectionSettings, request: LinkRequ
 }
 
 /** The protocol's headers, then the metadata, which replaces any of them that it names. */
-export function wireHeaders({ settings }: Route, request: LinkRequest): MetadataEntry[] {
+export function wireHeaders({ settings }: Route, request: CallHeader): MetadataEntry[] {
   const own: Own = { "user-agent": userAgentOf(settings), ...ownHeaders(settings, request) };
   const entries: MetadataEntry[] = [];
   for (const name in own) {
@@ -57,7 +57,7 @@ export function requestHeaders(
   call: Omit<WireCall, "messages">,
 ): MetadataEntry[] {
   const route = planRoute(settings, {});
-  const request: LinkRequest = {
+  const request: CallHeader = {
     path: `${route.endpoint.prefix}/${call.method}`,
     kind: call.kind,
     metadata: checkMetadata(call.metadata),

@@ -1,91 +1,139 @@
-// The one call path: deadline, cancelling, sending and back-pressure, for every protocol.
+// The one call path: deadline, cancelling, sending again and back-pressure, for every protocol.
 import { ConnectionFailure } from "../connection/trace.ts";
-import { DEFAULT_MAX_MESSAGE_BYTES } from "../limits.ts";
+import { DEFAULT_MAX_MESSAGE_BYTES, MAX_TIMER_MS } from "../limits.ts";
 import { plural } from "../text.ts";
-import type { CallEvent, WireCall } from "./call.ts";
-import { tooLarge } from "./envelope.ts";
-import { createInbox, type Inbox } from "./inbox.ts";
-import type { Exchange, Link } from "./link.ts";
+import { type CallEvent, CANCELLED, type WireCall } from "./call.ts";
+import { messageLimit } from "./channel-options.ts";
+import { createEventQueue } from "./event-queue.ts";
+import { createReplayBuffer } from "./replay-buffer.ts";
+import { tooLarge } from "./reply-errors.ts";
 import { STATUS } from "./status.ts";
-import { messageLimit } from "./tuning.ts";
+import type { ClientStream, StreamListener, Transport } from "./transport.ts";
 
-const MAX_TIMER_MS = 2 ** 31 - 1;
-/** Some servers reset a call at its deadline, and their clock may be this far ahead of our timer. */
+/** Some servers end a call at its deadline, and their clock may be this far ahead of our timer. */
 const DEADLINE_SLACK_MS = 10;
+/** What servers answer when the deadline has cut their handler short. */
+const CUT_SHORT: number[] = [STATUS.CANCELLED, STATUS.UNKNOWN, STATUS.INTERNAL];
+/** The wait before each further attempt at a call that the server never began. */
+const RETRY_DELAYS_MS = [0, 20, 100, 400];
 
 /** Its signal is made on first use, which a call on an open connection is spared. */
 export type Waiting = Pick<AbortController, "signal">;
 
-async function send(call: WireCall, link: Link, exchange: Exchange, inbox: Inbox): Promise<void> {
-  const limit = Math.max(messageLimit(link.trace.route.settings), DEFAULT_MAX_MESSAGE_BYTES);
-  for await (const message of call.messages) {
-    if (inbox.closed) return;
-    if (message.length > limit)
-      throw tooLarge(`A request of ${plural(message.length, "byte")} is`, limit);
-    const room = inbox.sent(message);
-    await exchange.write(message);
-    await room;
-  }
-  if (!inbox.closed) exchange.finish();
+function wasNeverBegun(error: unknown): boolean {
+  return error instanceof ConnectionFailure && "cause" in error.fault && error.fault.neverBegun;
 }
 
 /**
- * `connect` gives the link, and is told when the call no longer waits for it. While the call lasts,
- * `running` holds a function that cancels it.
+ * `connect` gives the transport, and is told when the call no longer waits for it. While the call
+ * lasts, `running` holds a function that cancels it.
  */
 export async function* runCall(
   call: WireCall,
-  connect: (waiting: Waiting) => Promise<Link>,
+  connect: (waiting: Waiting) => Transport | Promise<Transport>,
   signal: AbortSignal,
   running: Set<() => void>,
 ): AsyncGenerator<CallEvent> {
   const over = new AbortController();
   const deadlineMs = call.deadline ? Math.min(call.deadline * 1000, MAX_TIMER_MS) : undefined;
   const due = performance.now() + (deadlineMs ?? Infinity);
-  let exchange: Exchange | undefined;
+  const isDue = (): boolean => due - performance.now() < DEADLINE_SLACK_MS;
+  const requests = createReplayBuffer(call.messages);
+  /** The attempt that is under way. None while connecting. */
+  let stream: ClientStream | undefined;
+  let retries = 0;
+  let retryTimer: NodeJS.Timeout | undefined;
+  let hasStarted = false;
+  let sentCount = 0;
 
-  const inbox = createInbox(() => {
-    clearTimeout(timer);
+  const events = createEventQueue(() => {
+    clearTimeout(deadlineTimer);
+    clearTimeout(retryTimer);
     signal.removeEventListener("abort", cancel);
     running.delete(cancel);
-    if (exchange) exchange.cancel();
+    requests.close();
+    if (stream) stream.cancel();
     else over.abort();
   });
-  const cancel = (): void => inbox.end({ code: STATUS.CANCELLED, message: "Cancelled." }, []);
-  const expire = (): void => {
-    const message = `The deadline of ${call.deadline} s passed${exchange ? "" : " while connecting"}.`;
-    inbox.end({ code: STATUS.DEADLINE_EXCEEDED, message }, []);
-  };
-  const fail = (error: unknown): void => {
-    const isLate = due - performance.now() < DEADLINE_SLACK_MS;
-    if (isLate && error instanceof ConnectionFailure) expire();
-    else inbox.fail(error);
-  };
-  const timer = deadlineMs === undefined ? undefined : setTimeout(expire, deadlineMs);
+  const cancel = (): void => events.end(CANCELLED);
+  const deadlineTimer = deadlineMs === undefined ? undefined : setTimeout(expire, deadlineMs);
 
-  async function begin(): Promise<void> {
-    const link = await connect(over);
-    if (inbox.closed) return;
-    const request = {
-      path: `${link.trace.route.endpoint.prefix}/${call.method}`,
+  function expire(): void {
+    const message = `The deadline of ${call.deadline} s passed${stream ? "" : " while connecting"}.`;
+    const status = { code: STATUS.DEADLINE_EXCEEDED, message };
+    events.end({ status, trailers: [], source: "client" });
+  }
+
+  function fail(error: unknown): void {
+    if (events.closed) return;
+    if (isDue() && error instanceof ConnectionFailure) return expire();
+    const delay = RETRY_DELAYS_MS[retries];
+    if (delay === undefined || !wasNeverBegun(error) || !requests.canReplay())
+      return events.fail(error);
+    retries++;
+    stream?.cancel();
+    stream = undefined;
+    retryTimer = setTimeout(() => void attempt().catch(fail), delay);
+  }
+
+  const listener: StreamListener = {
+    headers(metadata) {
+      requests.commit();
+      events.headers(metadata);
+    },
+    message: events.message,
+    end(ending) {
+      const { code } = ending.status;
+      if (code === STATUS.OK || !isDue()) events.end(ending);
+      else if (code === STATUS.DEADLINE_EXCEEDED) events.end({ ...ending, source: "client" });
+      else if (CUT_SHORT.includes(code)) expire();
+      else events.end(ending);
+    },
+    fail,
+  };
+
+  /** Awaits only where it must, so that a single request and its end leave in one frame. */
+  async function send(own: ClientStream, limit: number): Promise<void> {
+    for (let index = 0; !events.closed && stream === own; index++) {
+      const next = requests.read(index);
+      const message = next instanceof Promise ? await next : next;
+      if (events.closed || stream !== own) return;
+      if (message === undefined) return own.halfClose();
+      if (message.length > limit)
+        throw tooLarge(`A request of ${plural(message.length, "byte")} is`, limit);
+      const room = index === sentCount ? events.sent(message) : undefined;
+      sentCount = Math.max(sentCount, index + 1);
+      const written = own.write(message);
+      if (written) await written;
+      if (room) await room;
+    }
+  }
+
+  async function attempt(): Promise<void> {
+    const transport = await connect(over);
+    if (events.closed) return;
+    const { endpoint, settings } = transport.trace.route;
+    const header = {
+      path: `${endpoint.prefix}/${call.method}`,
       kind: call.kind,
       metadata: call.metadata,
       timeoutMs: deadlineMs && Math.max(1, Math.ceil(due - performance.now())),
       gzip: call.compression === "gzip",
     };
-    const { headers, message, end } = inbox;
-    exchange = link.start(request, { headers, message, end, fail });
-    await send(call, link, exchange, inbox);
+    stream = transport.newStream(header, listener);
+    if (!hasStarted) events.started();
+    hasStarted = true;
+    await send(stream, Math.max(messageLimit(settings), DEFAULT_MAX_MESSAGE_BYTES));
   }
 
   signal.addEventListener("abort", cancel);
   running.add(cancel);
   if (signal.aborted) cancel();
-  else begin().catch(fail);
+  else attempt().catch(fail);
   try {
-    for (let events = await inbox.take(); events.length > 0; events = await inbox.take()) {
-      exchange?.resume();
-      yield* events;
+    for (let taken = await events.take(); taken.length > 0; taken = await events.take()) {
+      stream?.resume();
+      for (const event of taken) yield event;
     }
   } finally {
     cancel();

@@ -23,3 +23,25 @@ const NAMES: string[] = Object.keys(STATUS);
 export function statusName(code: number): string {
   return NAMES[code] ?? `CODE_${code}`;
 }
+
+/** A sentence for a failure that is no status, but for which a specification names one. */
+export function asStatus(code: number): string {
+  return `In gRPC's terms, that is ${statusName(code)}.`;
+}
+
+/** From gRPC's http-grpc-status-mapping.md, which Connect's reference repeats. */
+const OF_HTTP: Record<number, number> = {
+  400: STATUS.INTERNAL,
+  401: STATUS.UNAUTHENTICATED,
+  403: STATUS.PERMISSION_DENIED,
+  404: STATUS.UNIMPLEMENTED,
+  429: STATUS.UNAVAILABLE,
+  502: STATUS.UNAVAILABLE,
+  503: STATUS.UNAVAILABLE,
+  504: STATUS.UNAVAILABLE,
+};
+
+/** The status of a response that has an HTTP status alone. */
+export function statusOfHttp(httpStatus: number): number {
+  return OF_HTTP[httpStatus] ?? STATUS.UNKNOWN;
+}

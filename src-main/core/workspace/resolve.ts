@@ -104,6 +104,10 @@ export async function resolveRequest(
   );
   const expander = createExpander(scope, createVariables(scope, files), options);
   const expanded = await expandSpec(merged, expander);
+  const madeUp = expander.used.flatMap(({ source, value }) =>
+    source === "built-in" && value ? [value] : [],
+  );
+  if (madeUp.length > 0) expanded.madeUpValues = madeUp;
   const used = expander.used.flatMap(({ secret, value }) => (secret && value ? [value] : []));
   const secrets = [...used, ...credentialsOf(expanded).filter(isLiteral)];
   const mask = createMask(secrets);

@@ -1,7 +1,7 @@
 // What running one saved request came to. Pure, so that window and terminal word it alike.
+import type { CheckResult } from "../client/result.ts";
 import { type ErrorReport, formatPlace } from "../errors.ts";
 import { plural } from "../text.ts";
-import type { CheckResult } from "./checks/checks.ts";
 
 export interface RunResult {
   path: string;

@@ -1,16 +1,18 @@
 // Runs saved requests in order, for the window and the command line alike.
+import { invoke } from "../client/invoke.ts";
 import type { Client, Pool } from "../client/pool.ts";
 import { type PreparedCall, prepareCall } from "../client/prepare.ts";
-import { type ErrorReport, toReport, WirecallError } from "../errors.ts";
+import { type CallResult, statusOrThrow } from "../client/result.ts";
+import { endsByUntil } from "../client/until.ts";
+import { type ErrorReport, toReport } from "../errors.ts";
 import { createQueue } from "../queue.ts";
 import type { RequestSpec } from "../settings.ts";
-import type { CallEvent } from "../transport/call.ts";
+import { receivesStream } from "../transport/call.ts";
 import { statusName } from "../transport/status.ts";
-import { applyCaptures, readsAllMessages, type Reply, runChecks } from "./checks/checks.ts";
-import { MAX_CHECKED_MESSAGES, tooManyMessages } from "./checks/checks.ts";
-import { callUntil } from "./checks/until.ts";
+import { applyCaptures, captureNamesIn } from "./checks/captures.ts";
+import { maskedChecks } from "./checks/masking.ts";
 import { parentOf } from "./files/layout.ts";
-import { type BodyStart, bodyStart, readRequest } from "./files/request.ts";
+import { type BodyStart, bodyStart, readRequest, requestText } from "./files/request.ts";
 import type { Entry } from "./files/tree.ts";
 import { type Resolved, resolveRequest } from "./resolve.ts";
 import type { RunResult } from "./run-result.ts";
@@ -23,61 +25,58 @@ export interface RunCall {
   request: RequestSpec;
   resolved: Resolved;
   prepared: PreparedCall;
-  reply: Reply;
-  /** How many messages arrived. `reply` may hold only the last. */
-  count: number;
-  milliseconds: number;
-  captured: Map<string, string>;
+  result: CallResult;
 }
 
 export interface RunOptions {
   root: string;
   environment?: string;
   given?: ReadonlyMap<string, string>;
-  /** Gains what the requests capture. */
-  captured: Map<string, string>;
   /** Skips everything after the first request that does not pass. */
   bail?: boolean;
   pool: Pool;
   signal: AbortSignal;
   askTrust?: AskTrust;
   onCall?: (call: RunCall) => Promise<void>;
+  /** After each request: the names that it should have captured, and the values that it did. */
+  onCaptures?: (wanted: string[], captured: Map<string, string> | undefined) => void;
 }
 
-type Received = Pick<Reply, "status" | "headers" | "trailers" | "messages"> & { count: number };
+/** A run starts with nothing captured, in the window as in CI, so that both come to one result. */
+interface Running extends RunOptions {
+  captured: Map<string, string>;
+  uncaptured: Map<string, string>;
+}
+
+interface Step {
+  result: RunResult;
+  captureNames?: string[];
+  resolved?: Resolved;
+  captured?: Map<string, string>;
+}
 
 /**
  * Many servers end a bidirectional stream once the caller finishes. With `until` it is left open,
  * as it is in the window.
  */
-async function* startCall(
+async function call(
   client: Client,
   prepared: PreparedCall,
-  until: RequestSpec["until"],
+  { spec, secrets }: Resolved,
   signal: AbortSignal,
-): AsyncIterable<CallEvent> {
+): Promise<CallResult> {
+  const { until } = spec;
   const messages = createQueue<Uint8Array>();
   for (const message of prepared.messages) messages.push(message);
-  if (prepared.kind !== "bidi" || !(until?.messages || until?.seconds)) messages.end();
-  try {
-    yield* callUntil(until, (stop) => client.call({ ...prepared, messages }, stop), signal);
-  } finally {
-    messages.end();
-  }
+  if (prepared.kind !== "bidi" || !endsByUntil(prepared.kind, until)) messages.end();
+  const checks = maskedChecks(spec, () => secrets);
+  return invoke(client, prepared, { messages, until, checks, signal }).finally(messages.end);
 }
 
-async function receive(events: AsyncIterable<CallEvent>, keepAll: boolean): Promise<Received> {
-  const reply: Omit<Received, "status" | "trailers"> = { headers: [], messages: [], count: 0 };
-  for await (const event of events) {
-    if (event.type === "end") return { ...reply, status: event.status, trailers: event.trailers };
-    if (event.type === "headers") reply.headers = event.metadata;
-    if (event.type !== "received" || event.messages.length === 0) continue;
-    reply.count += event.messages.length;
-    if (keepAll) for (const message of event.messages) reply.messages.push(message);
-    else reply.messages = event.messages.slice(-1);
-    if (reply.messages.length > MAX_CHECKED_MESSAGES) throw tooManyMessages();
-  }
-  throw new WirecallError("internal", "The call ended with no status.");
+function idleUntil(path: string, { kind }: PreparedCall, { until }: RequestSpec): ErrorReport[] {
+  if (!until || receivesStream(kind)) return [];
+  const message = '"until" ends streams alone, and this method has one reply.';
+  return [{ code: "workspace", message, fix: 'Bound it with "deadline".', place: { file: path } }];
 }
 
 /** An error of one request, with its secrets out and its place in the request's file. */
@@ -98,66 +97,70 @@ function reportFor(
     : report;
 }
 
-async function runRequest({ path, name }: Entry, options: RunOptions): Promise<RunResult> {
-  const { root, environment, given, captured, signal, askTrust } = options;
-  const result: RunResult = {
-    path,
-    name,
-    outcome: "error",
-    milliseconds: 0,
-    checks: [],
-    warnings: [],
-  };
+/** Adds to `step` as it goes, so that a failure at any point leaves what is known so far. */
+async function runRequest(step: Step, options: Running): Promise<void> {
+  const { root, environment, given, captured, uncaptured, signal, askTrust } = options;
+  const { result } = step;
+  const { path } = result;
+  const { spec: request, warnings } = readRequest(root, path);
+  const scope = { root, environment, folder: parentOf(path), given, captured, uncaptured };
+  step.captureNames = Object.keys(request.capture ?? {});
+  result.warnings = warnings;
+  const own = [{ file: path, settings: request }];
+  const resolved = (step.resolved = await resolveRequest(own, scope, { askTrust }));
+  result.warnings = [...resolved.files.flatMap((file) => file.warnings), ...warnings];
+  const client = options.pool.client(resolved.spec);
+  const prepared = await prepareCall(client, resolved.spec, { signal });
+  result.warnings.push(...idleUntil(path, prepared, resolved.spec));
+  const ended = await call(client, prepared, resolved, signal);
+  signal.throwIfAborted();
+  await options.onCall?.({ path, request, resolved, prepared, result: ended });
+  const { status } = statusOrThrow(ended);
+  step.captured = ended.captured;
+  result.milliseconds = ended.elapsedMs;
+  result.status = statusName(status.code);
+  result.checks = ended.checks;
+  result.outcome = ended.passed ? "passed" : "failed";
+}
+
+async function runEntry(
+  blank: RunResult,
+  { problem }: Entry,
+  options: Running,
+): Promise<RunResult> {
+  const { root, captured, uncaptured } = options;
+  const { path } = blank;
+  const step: Step = { result: { ...blank, outcome: "error", error: problem } };
   const began = performance.now();
-  let resolved: Resolved | undefined;
   try {
-    const { spec: request, warnings } = readRequest(root, path);
-    const scope = { root, environment, folder: parentOf(path), given, captured };
-    result.warnings = warnings;
-    resolved = await resolveRequest([{ file: path, settings: request }], scope, { askTrust });
-    result.warnings = [...resolved.files.flatMap((file) => file.warnings), ...warnings];
-    const { spec } = resolved;
-    const client = options.pool.client(spec);
-    const prepared = await prepareCall(client, spec, { signal });
-    const sent = performance.now();
-    const events = startCall(client, prepared, spec.until, signal);
-    const { count, ...received } = await receive(events, readsAllMessages(spec));
-    result.milliseconds = performance.now() - sent;
-    signal.throwIfAborted();
-    result.status = statusName(received.status.code);
-    const reply = { ...received, type: prepared.descriptor?.output, types: prepared.types };
-    const verdict = await runChecks(spec, reply, resolved.secrets);
-    applyCaptures(captured, spec, verdict);
-    const { milliseconds } = result;
-    await options.onCall?.({
-      path,
-      request,
-      resolved,
-      prepared,
-      reply,
-      count,
-      milliseconds,
-      captured: verdict.captured,
-    });
-    const passed = verdict.results.every((check) => check.passed);
-    return { ...result, checks: verdict.results, outcome: passed ? "passed" : "failed" };
+    if (!problem) await runRequest(step, options);
   } catch (error) {
-    const report = reportFor(error, path, bodyStart(root, path), resolved?.mask);
-    return { ...result, milliseconds: performance.now() - began, error: report };
+    step.result.milliseconds = performance.now() - began;
+    step.result.error = reportFor(error, path, bodyStart(root, path), step.resolved?.mask);
   }
+  const wanted = step.captureNames ?? captureNamesIn(requestText(root, path));
+  for (const name of wanted) uncaptured.delete(name);
+  for (const name of applyCaptures(captured, wanted, step.captured)) uncaptured.set(name, path);
+  options.onCaptures?.(wanted, step.captured);
+  return step.result;
 }
 
 /** Yields one result for each entry. A request that fails, or cannot be read, stops no other. */
 export async function* runEntries(entries: Entry[], options: RunOptions): AsyncIterable<RunResult> {
-  const asking = { ...options, askTrust: options.askTrust && askOnce(options.askTrust) };
+  const askTrust = options.askTrust && askOnce(options.askTrust);
+  const running: Running = { ...options, askTrust, captured: new Map(), uncaptured: new Map() };
   let stopped = false;
   for (const entry of entries) {
-    const { path, name, problem } = entry;
-    const blank = { path, name, milliseconds: 0, checks: [], warnings: [] };
-    let result: RunResult;
-    if (stopped || options.signal.aborted) result = { ...blank, outcome: "skipped" };
-    else if (problem) result = { ...blank, outcome: "error", error: problem };
-    else result = await runRequest(entry, asking);
+    const { path, name } = entry;
+    let result: RunResult = {
+      path,
+      name,
+      outcome: "skipped",
+      milliseconds: 0,
+      checks: [],
+      warnings: [],
+    };
+    if (!stopped && !options.signal.aborted) result = await runEntry(result, entry, running);
     stopped ||= options.bail === true && result.outcome !== "passed";
     yield result;
   }

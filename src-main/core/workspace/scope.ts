@@ -15,6 +15,8 @@ export interface Scope {
   given?: ReadonlyMap<string, string>;
   /** What earlier requests captured, which wins over all. */
   captured?: ReadonlyMap<string, string>;
+  /** The request that failed to capture a name, by that name. No other value stands in for it. */
+  uncaptured?: ReadonlyMap<string, string>;
 }
 
 /** One file's part in a scope. */

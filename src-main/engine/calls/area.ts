@@ -1,13 +1,15 @@
 import { setTimeout as delay } from "node:timers/promises";
 import { z } from "zod";
-import { prepareCall } from "../../core/client/prepare.ts";
+import type { Client } from "../../core/client/pool.ts";
+import { type PreparedCall, prepareCall } from "../../core/client/prepare.ts";
 import { homePath } from "../../core/home.ts";
 import { MIB } from "../../core/limits.ts";
 import { readPreferences } from "../../core/preferences.ts";
+import type { RequestSpec } from "../../core/settings.ts";
 import type { EngineContext } from "../context.ts";
 import { operation, throttle, untilAborted, type Invocation } from "../operation.ts";
 import { tabRequestShape, type TabRequest } from "../request.ts";
-import { afterCall, type CallReview } from "../workspace/after-call.ts";
+import { afterCall, checksFor, dropCaptures } from "../workspace/after-call.ts";
 import { compileFilter, runFilter } from "./filter.ts";
 import { startLiveCall } from "./live-call.ts";
 import { createMatchSet } from "./match-set.ts";
@@ -18,10 +20,14 @@ import { printerFor, readChanges, readDetail, readRows } from "./reading.ts";
 import { saveFile, writeNdjson, type Write } from "./saving.ts";
 import type { CallState, FilterProgress } from "./state.ts";
 
-export type CallUpdate = CallState & { review?: CallReview };
-
 /** Checks and history wait this long, so that the page gets to pull the reply first. */
 const REPLY_FIRST_MS = 30;
+
+interface Ready {
+  resolved: RequestSpec;
+  client: Client;
+  target: PreparedCall;
+}
 
 const index = z.int().min(0);
 const view = z.object({ emitDefaults: z.boolean(), protoNames: z.boolean() });
@@ -33,18 +39,29 @@ const anExport = aCall.extend({ view, filtered: z.boolean() });
 export function createArea(context: EngineContext) {
   const { calls, find } = openCalls(context);
 
-  async function start(
-    request: TabRequest,
-    { signal, update }: Invocation<CallUpdate>,
-  ): Promise<void> {
+  async function prepare(request: TabRequest, signal: AbortSignal): Promise<Ready> {
     const resolved = await context.resolve(request);
     const client = (await context.pool()).client(resolved);
-    const target = await prepareCall(client, resolved, { signal });
+    return { resolved, client, target: await prepareCall(client, resolved, { signal }) };
+  }
+
+  async function start(
+    request: TabRequest,
+    { signal, update }: Invocation<CallState>,
+  ): Promise<void> {
+    const { resolved, client, target } = await prepare(request, signal).catch((error: unknown) => {
+      dropCaptures(context, request);
+      throw error;
+    });
     const maxBytes = (await readPreferences()).maxLogMiB * MIB;
     signal.throwIfAborted();
 
     const log = createMessageLog({ folder: homePath("spill"), maxBytes });
-    const call = startLiveCall(client, target, log, resolved.until);
+    const call = startLiveCall(client, target, log, {
+      until: resolved.until,
+      checks: checksFor(context, resolved),
+      onEnd: () => (push.flush(), delay(REPLY_FIRST_MS)),
+    });
     const { id } = call.state();
     const push = throttle(() => update(call.state()));
     const exports: Promise<unknown>[] = [];
@@ -53,13 +70,9 @@ export function createArea(context: EngineContext) {
     signal.addEventListener("abort", () => call.cancel());
     push.flush();
     try {
-      const outcome = await call.ended;
-      push.flush();
-      await delay(REPLY_FIRST_MS);
-      const { descriptor, types } = target;
-      const state = { ...call.state(), outcome };
-      const review = await afterCall(context, { request, resolved, descriptor, types, state, log });
-      if (review) update({ ...state, review });
+      const result = await call.ended;
+      await afterCall(context, { request, resolved, target, result, messages: log });
+      if (result.checks.length > 0) update(call.state());
       await untilAborted(signal);
     } finally {
       calls.delete(id);

@@ -1,7 +1,7 @@
 import { isCelError, plan } from "@bufbuild/cel";
 import { WirecallError } from "../../core/errors.ts";
-import { ENVIRONMENT, namesIn, parseExpression } from "../../core/workspace/checks/expression.ts";
-import { celMessage } from "../../core/workspace/checks/values.ts";
+import { ENVIRONMENT, namesIn, parseExpression } from "../../core/client/checks/expression.ts";
+import { celMessage } from "../../core/client/checks/values.ts";
 import type { LiveCall } from "./live-call.ts";
 import type { LogEntry } from "./message-log.ts";
 import { typeOf } from "./reading.ts";

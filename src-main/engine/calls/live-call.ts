@@ -1,15 +1,13 @@
 import { randomUUID } from "node:crypto";
+import { invoke, type Invocation } from "../../core/client/invoke.ts";
 import type { Client } from "../../core/client/pool.ts";
 import type { PreparedCall } from "../../core/client/prepare.ts";
-import { statusDetails } from "../../core/codec/print/status.ts";
-import { firstFault, type Fault } from "../../core/codec/wire/cursor.ts";
-import { toReport, WirecallError } from "../../core/errors.ts";
+import { type CallResult, reportOutcome } from "../../core/client/result.ts";
+import { WirecallError } from "../../core/errors.ts";
 import { createQueue } from "../../core/queue.ts";
-import type { RequestSpec } from "../../core/settings.ts";
-import { sendsStream, type CallEvent } from "../../core/transport/call.ts";
-import { callUntil } from "../../core/workspace/checks/until.ts";
+import { sendsStream } from "../../core/transport/call.ts";
 import type { MessageLog } from "./message-log.ts";
-import type { CallState, Outcome } from "./state.ts";
+import type { CallState } from "./state.ts";
 
 const RATE_SECONDS = 60;
 
@@ -17,7 +15,7 @@ const RATE_SECONDS = 60;
 export interface LiveCall {
   readonly target: PreparedCall;
   readonly log: MessageLog;
-  readonly ended: Promise<Outcome>;
+  readonly ended: Promise<CallResult>;
   state(): CallState;
   /** Until the signal fires, says when the state or the log has changed. */
   watch(listener: () => void, signal: AbortSignal): void;
@@ -26,19 +24,12 @@ export interface LiveCall {
   cancel(): void;
 }
 
-function malformed({ offset, reason }: Fault, number: number): WirecallError {
-  const message = `Message ${number.toLocaleString("en-US")} is not valid protobuf: at byte ${offset}, ${reason}.`;
-  return new WirecallError("reply", message, {
-    fix: "Its bytes are in the Wire tab. The server, or something on the way, may be at fault.",
-  });
-}
-
 /** Starts a call and records its events in a log. */
 export function startLiveCall(
   client: Client,
   target: PreparedCall,
   log: MessageLog,
-  until: RequestSpec["until"],
+  { until, checks, onEnd }: Pick<Invocation, "until" | "checks" | "onEnd">,
 ): LiveCall {
   const { method, kind } = target;
   const began = performance.now();
@@ -52,64 +43,48 @@ export function startLiveCall(
   const listeners = new Set<() => void>();
   const changed = (): void => listeners.forEach((listener) => listener());
 
-  function record(message: Uint8Array, sent: boolean, ms: number): void {
-    log.append(message, sent, ms);
-    state.bytes += message.length;
-  }
-
-  function receive(messages: Uint8Array[]): void {
+  function record(messages: Uint8Array[], sent: boolean): void {
     const ms = now();
-    state.firstMessageMs ??= ms;
+    if (!sent) state.firstMessageMs ??= ms;
     for (const message of messages) {
-      record(message, false, ms);
-      const fault = firstFault(message);
-      if (fault) throw malformed(fault, log.count);
+      log.append(message, sent, ms);
+      state.bytes += message.length;
     }
+    if (log.full) throw log.full;
+    changed();
   }
 
-  async function follow(events: AsyncIterable<CallEvent>): Promise<Outcome> {
-    for await (const event of events) {
-      if (event.type === "received") {
-        receive(event.messages);
-      } else if (event.type === "headers") {
-        Object.assign(state, { headers: event.metadata, headersMs: now() });
-      } else if (event.type === "sent" && sendsStream(kind)) {
-        record(event.message, true, now());
-        state.sentCount++;
-      } else if (event.type === "end") {
-        Object.assign(state, { trailers: event.trailers, elapsedMs: now() });
-        const { status } = event;
-        return {
-          type: "status",
-          status,
-          details: await statusDetails(event.trailers, target.types),
-        };
-      }
-      if (log.full) throw log.full;
-      changed();
-    }
-    throw new WirecallError("internal", "The call ended with no status.");
-  }
-
-  async function run(): Promise<Outcome> {
+  async function run(): Promise<CallResult> {
     let counted = 0;
     const ticker = setInterval(() => {
       state.rates = [...state.rates.slice(1 - RATE_SECONDS), log.count - counted];
       counted = log.count;
       changed();
     }, 1000);
-    const start = (signal: AbortSignal): AsyncIterable<CallEvent> =>
-      client.call({ method, kind, messages: outgoing }, signal);
-    const events = callUntil(until, start, controller.signal);
-    const outcome = await follow(events).catch((error: unknown): Outcome => {
-      state.elapsedMs = now();
-      return { type: "failed", error: toReport(error) };
+    const result = await invoke(client, target, {
+      ...{ messages: outgoing, signal: controller.signal, until, checks },
+      onHeaders(headers) {
+        Object.assign(state, { headers, headersMs: now() });
+        changed();
+      },
+      onSent(message) {
+        if (!sendsStream(kind)) return;
+        state.sentCount++;
+        record([message], true);
+      },
+      onReplies: (messages) => record(messages, false),
+      onRejected: (message) => record([message], false),
+      onEnd(ended) {
+        clearInterval(ticker);
+        outgoing.end();
+        Object.assign(state, { outcome: reportOutcome(ended), sending: false, elapsedMs: now() });
+        if (ended.outcome.type === "status") state.trailers = ended.trailers;
+        changed();
+        return onEnd?.(ended);
+      },
     });
-    clearInterval(ticker);
-    outgoing.end();
-    Object.assign(state, { outcome, sending: false });
-    changed();
-    return outcome;
+    if (result.checks.length > 0) state.review = { checks: result.checks };
+    return result;
   }
 
   for (const message of target.messages) outgoing.push(message);

@@ -59,7 +59,10 @@ function diskError(cause: unknown): WirecallError {
 
 function capError(maxBytes: number): WirecallError {
   const message = `The message log reached its cap of ${formatBytes(maxBytes)}, ${KEPT}`;
-  return new WirecallError("limit", message, { fix: "Raise the cap in Settings." });
+  return new WirecallError("limit", message, {
+    fix: "Raise the cap in Settings.",
+    detail: { isSetting: true },
+  });
 }
 
 export function createMessageLog(options: LogOptions): MessageLog {

@@ -1,15 +1,7 @@
-import type { DescMethod } from "@bufbuild/protobuf";
+import type { CheckResult, Outcome } from "../../core/client/result.ts";
 import type { ErrorReport } from "../../core/errors.ts";
-import type { Types } from "../../core/schema/schema.ts";
-import type { MetadataEntry, RequestSpec } from "../../core/settings.ts";
-import type { CallKind, Status } from "../../core/transport/call.ts";
-import type { TabRequest } from "../request.ts";
-import type { MessageLog } from "./message-log.ts";
-
-export type Outcome =
-  | { type: "status"; status: Status; details: { type: string; json: string }[] }
-  /** A local or connection failure. What had arrived is still in the log. */
-  | { type: "failed"; error: ErrorReport };
+import type { MetadataEntry } from "../../core/settings.ts";
+import type { CallKind } from "../../core/transport/call.ts";
 
 /** All that is pushed to the page about a call. It pulls the messages that it shows. */
 export interface CallState {
@@ -31,16 +23,8 @@ export interface CallState {
   trailers?: MetadataEntry[];
   /** Absent while the call runs. */
   outcome?: Outcome;
-}
-
-export interface FinishedCall {
-  request: TabRequest;
-  /** Holds secrets. */
-  resolved: RequestSpec;
-  descriptor: DescMethod | undefined;
-  types: Types;
-  state: CallState & { outcome: Outcome };
-  log: MessageLog;
+  /** Follows the outcome, for a call that has a status, and checks or captures. */
+  review?: { checks: CheckResult[] };
 }
 
 /** How messages are printed. */

@@ -3,7 +3,7 @@ import { prepareCall } from "../../core/client/prepare.ts";
 import { createPrinter } from "../../core/codec/print/message.ts";
 import { toReport } from "../../core/errors.ts";
 import type { AuthSettings, MetadataEntry, RequestSpec } from "../../core/settings.ts";
-import { envelop } from "../../core/transport/envelope.ts";
+import { envelop } from "../../core/transport/protocol/envelope.ts";
 import { requestHeaders } from "../../core/transport/request-headers.ts";
 import { isSecretName, MASK } from "../../core/workspace/variables/credentials.ts";
 import type { EngineContext } from "../context.ts";

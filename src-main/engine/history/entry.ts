@@ -1,7 +1,7 @@
 // A call as history keeps it, format 1.
+import type { Outcome } from "../../core/client/result.ts";
 import type { MetadataEntry } from "../../core/settings.ts";
 import type { CallKind } from "../../core/transport/call.ts";
-import type { Outcome } from "../calls/state.ts";
 import type { TabRequest } from "../request.ts";
 
 export interface HistorySummary {

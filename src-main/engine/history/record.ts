@@ -1,5 +1,7 @@
 // Turns a finished call into a history entry, at a cost that does not grow with the call.
 import { randomUUID } from "node:crypto";
+import type { CallTarget } from "../../core/client/prepare.ts";
+import { type CallResult, type Outcome, reportOutcome } from "../../core/client/result.ts";
 import { createPrinter } from "../../core/codec/print/message.ts";
 import { messageOf } from "../../core/errors.ts";
 import { MIB } from "../../core/limits.ts";
@@ -14,20 +16,18 @@ import {
 } from "../../core/workspace/variables/credentials.ts";
 import { MASK, maskFields } from "../../core/workspace/variables/credentials.ts";
 import { findVariables } from "../../core/workspace/variables/template.ts";
-import type { CallState, FinishedCall, Outcome } from "../calls/state.ts";
 import type { EngineContext } from "../context.ts";
 import type { TabRequest } from "../request.ts";
 import { targetOf } from "../workspace/target.ts";
 import type { HistoryEntry, HistoryMessage } from "./entry.ts";
 import { historyOf } from "./store.ts";
 
-export interface Recordable extends Pick<
-  FinishedCall,
-  "request" | "resolved" | "descriptor" | "types"
-> {
-  state: Pick<CallState, "method" | "kind" | "elapsedMs" | "headers" | "trailers"> & {
-    outcome: Outcome;
-  };
+export interface Recordable {
+  request: TabRequest;
+  /** Holds secrets. */
+  resolved: RequestSpec;
+  target: CallTarget;
+  result: CallResult;
   secrets: string[];
   /** `get` gives nothing for a message that is no longer held. */
   messages: {
@@ -53,7 +53,7 @@ function keptIndexes(count: number): number[] {
 }
 
 async function keptMessages(
-  { messages, descriptor, types }: Recordable,
+  { messages, target: { descriptor, types } }: Recordable,
   mask: Mask,
 ): Promise<HistoryMessage[]> {
   const options = { emitDefaults: true, unknownFields: true };
@@ -132,8 +132,10 @@ async function namesOf(
 }
 
 async function entryOf(context: EngineContext, call: Recordable): Promise<HistoryEntry> {
-  const { request, resolved, state } = call;
-  const { method, kind, elapsedMs, outcome } = state;
+  const { request, resolved, result } = call;
+  const { method, kind } = call.target;
+  const { elapsedMs } = result;
+  const outcome = reportOutcome(result);
   const mask = createMask(call.secrets);
   const sentBody = resolved.body ?? "";
   const bodyDropped = Math.max(sentBody.length, request.spec.body?.length ?? 0) > MOST_BODY_CHARS;
@@ -151,10 +153,10 @@ async function entryOf(context: EngineContext, call: Recordable): Promise<Histor
     bodyDropped: bodyDropped || undefined,
     metadata: maskedMetadata(resolved.metadata, mask),
     outcome: maskedOutcome(outcome, mask),
-    headers: maskedMetadata(state.headers, mask),
+    headers: maskedMetadata(result.headers, mask),
     // The details are in the outcome, decoded. As base64 they could hide a secret from the mask.
     trailers: maskedMetadata(
-      state.trailers?.filter(({ name }) => name !== "grpc-status-details-bin"),
+      result.trailers.filter(({ name }) => name !== "grpc-status-details-bin"),
       mask,
     ),
     count: call.messages.count,

@@ -5,9 +5,9 @@ import { usedBy } from "../../core/schema/browse/used-by.ts";
 import { commentOf } from "../../core/schema/comments.ts";
 import { writeDocs } from "../../core/schema/docs/write.ts";
 import { exportProtos, exportProtoset } from "../../core/schema/export/files.ts";
-import { hasFiles } from "../../core/schema/load.ts";
 import { kindOf, type LoadProgress, pathOf, type Schema } from "../../core/schema/schema.ts";
 import { SYMBOL_KINDS } from "../../core/schema/schema.ts";
+import { hasFiles, reflects } from "../../core/sharing.ts";
 import type { EngineContext } from "../context.ts";
 import { type Invocation, operation, untilAborted } from "../operation.ts";
 import { inBackground, type TabRequest, tabRequestShape } from "../request.ts";
@@ -50,10 +50,9 @@ export function createArea(context: EngineContext) {
         { signal, update }: Invocation<LoadProgress>,
       ): Promise<LoadResult> => {
         const client = await context.client(request);
-        const { address, schema: source } = client.settings;
-        const reflects = Boolean(address?.trim()) && (source?.reflect ?? !hasFiles(source));
-        if (!reflects && !hasFiles(source) && !context.restricted) return "none";
-        if (reflects && mode === "cached" && !loaded.has(client)) return "waiting";
+        const asks = reflects(client.settings);
+        if (!asks && !hasFiles(client.settings.schema) && !context.restricted) return "none";
+        if (asks && mode === "cached" && !loaded.has(client)) return "waiting";
         const options = { signal, onProgress: update, reload: mode === "reload" };
         const schema = await loaded.load(client, options);
         const summary = await summarize(schema, client.settings, context.restricted);

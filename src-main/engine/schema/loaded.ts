@@ -1,8 +1,9 @@
 import { dirname, resolve } from "node:path";
-import { type Client, type SchemaOptions, schemaKey } from "../../core/client/pool.ts";
-import { WirecallError } from "../../core/errors.ts";
+import type { Client, SchemaOptions } from "../../core/client/pool.ts";
+import { detailOf } from "../../core/errors.ts";
 import { watchSchema } from "../../core/schema/changes.ts";
 import type { Schema, SchemaSource } from "../../core/schema/schema.ts";
+import { schemaKey, schemaSourceKey } from "../../core/sharing.ts";
 
 const MAX_WATCHED = 12;
 
@@ -10,6 +11,7 @@ type Watched = Pick<SchemaSource, "folders" | "protosets">;
 
 /** The schemas that a page has loaded. Each is loaded again when its files change. */
 export interface LoadedSchemas {
+  /** Whether its source has given a schema, for this metadata or any other. */
   has(client: Client): boolean;
   load(client: Client, options: SchemaOptions): Promise<Schema>;
   onChange(listener: () => void, signal: AbortSignal): void;
@@ -17,8 +19,7 @@ export interface LoadedSchemas {
 
 /** A load that failed is watched too, since saving a file may mend it. */
 function watchedOnFailure(error: unknown, { settings }: Client): Watched {
-  const detail =
-    error instanceof WirecallError ? (error.detail as Partial<Watched> | undefined) : {};
+  const detail = detailOf(error, "schema");
   return {
     folders:
       detail?.folders ?? (settings.schema?.protos ?? []).map((path) => dirname(resolve(path))),
@@ -27,7 +28,7 @@ function watchedOnFailure(error: unknown, { settings }: Client): Watched {
 }
 
 export function createLoadedSchemas(closed: AbortSignal): LoadedSchemas {
-  const entries = new Map<string, { schema?: Schema; stop: AbortController }>();
+  const entries = new Map<string, { sourceKey: string; schema?: Schema; stop: AbortController }>();
   const listeners = new Set<() => void>();
 
   function forget(key: string): void {
@@ -47,7 +48,7 @@ export function createLoadedSchemas(closed: AbortSignal): LoadedSchemas {
     if (closed.aborted || (schema && entries.get(key)?.schema === schema)) return;
     forget(key);
     const stop = new AbortController();
-    entries.set(key, { schema, stop });
+    entries.set(key, { sourceKey: schemaSourceKey(client.settings), schema, stop });
     watchSchema({ source }, () => changed(client), stop.signal);
     [...entries.keys()].slice(0, -MAX_WATCHED).forEach(forget);
   }
@@ -64,7 +65,10 @@ export function createLoadedSchemas(closed: AbortSignal): LoadedSchemas {
   }
 
   return {
-    has: ({ settings }) => entries.get(schemaKey(settings))?.schema !== undefined,
+    has({ settings }) {
+      const wanted = schemaSourceKey(settings);
+      return [...entries.values()].some(({ sourceKey, schema }) => schema && sourceKey === wanted);
+    },
     load,
     onChange(listener, signal) {
       listeners.add(listener);

@@ -1,65 +1,37 @@
-import { type ErrorReport, toReport } from "../../core/errors.ts";
-import type { Status } from "../../core/transport/call.ts";
-import type { CheckResult } from "../../core/workspace/checks/checks.ts";
+// What a call from the window has to do with its workspace: checks, captures and history.
+import type { Checks } from "../../core/client/checks/checks.ts";
+import type { RequestSpec } from "../../core/settings.ts";
+import { applyCaptures } from "../../core/workspace/checks/captures.ts";
+import { maskedChecks } from "../../core/workspace/checks/masking.ts";
 import { secretValues } from "../../core/workspace/variables/credentials.ts";
-import type { FinishedCall } from "../calls/state.ts";
 import type { EngineContext } from "../context.ts";
-import { recordCall } from "../history/record.ts";
+import { type Recordable, recordCall } from "../history/record.ts";
+import type { TabRequest } from "../request.ts";
 import { memoryOf } from "./memory.ts";
 
-/** What the response pane shows of a call's checks and captures. None for a call without any. */
-export type CallReview = { checks: CheckResult[]; error?: ErrorReport } | undefined;
+const captureNames = ({ capture = {} }: RequestSpec): string[] => Object.keys(capture);
 
-/** The last `most` messages that arrived, in their order. */
-function lastReceived({ log }: FinishedCall, most: number): Uint8Array[] {
-  const messages: Uint8Array[] = [];
-  for (let index = log.count - 1; index >= 0 && messages.length < most; index--) {
-    const { sent, message } = log.get(index);
-    if (!sent) messages.push(message);
-  }
-  return messages.reverse();
+/** None for a request without checks or captures, whose status alone is its verdict. */
+export function checksFor(context: EngineContext, resolved: RequestSpec): Checks | undefined {
+  if (context.restricted || !(resolved.expect?.length || captureNames(resolved).length))
+    return undefined;
+  return maskedChecks(resolved, () => memoryOf(context).secretsSince(resolved));
 }
 
-async function review(
+/** For a request that could not even be sent. */
+export function dropCaptures(context: EngineContext, { spec, origin }: TabRequest): void {
+  if (!context.restricted) applyCaptures(memoryOf(context).captured(origin), captureNames(spec));
+}
+
+export async function afterCall(
   context: EngineContext,
-  call: FinishedCall,
-  status: Status,
-): Promise<CallReview> {
-  const { resolved, state, descriptor, types } = call;
-  const checks = await import("../../core/workspace/checks/checks.ts");
+  call: Omit<Recordable, "secrets">,
+): Promise<void> {
+  if (context.restricted) return;
+  const { request, resolved, result } = call;
   const memory = memoryOf(context);
-  try {
-    const readsAll = checks.readsAllMessages(resolved);
-    if (readsAll && state.count - state.sentCount > checks.MAX_CHECKED_MESSAGES) {
-      throw checks.tooManyMessages();
-    }
-    const { headers = [], trailers = [] } = state;
-    const messages = lastReceived(call, readsAll ? Infinity : 1);
-    const reply = { status, headers, trailers, messages, type: descriptor?.output, types };
-    const verdict = await checks.runChecks(resolved, reply, memory.secretsSince(resolved));
-    checks.applyCaptures(memory.captured(call.request.origin), resolved, verdict);
-    return { checks: verdict.results };
-  } catch (error) {
-    return { checks: [], error: toReport(error) };
-  }
-}
-
-/** Runs once the page has a call's outcome: checks and captures, then history. */
-export async function afterCall(context: EngineContext, call: FinishedCall): Promise<CallReview> {
-  if (context.restricted) return undefined;
-  const { request, resolved, state, log } = call;
-  const { outcome } = state;
-  const hasChecks =
-    Boolean(resolved.expect?.length) || Object.keys(resolved.capture ?? {}).length > 0;
-  const result =
-    hasChecks && outcome.type === "status"
-      ? await review(context, call, outcome.status)
-      : undefined;
-  const memory = memoryOf(context);
-  const secrets = [
-    ...memory.secretsSince(resolved),
-    ...secretValues(memory.captured(request.origin)),
-  ];
-  await recordCall(context, { ...call, secrets, messages: log });
-  return result;
+  const captured = memory.captured(request.origin);
+  applyCaptures(captured, captureNames(resolved), result.captured);
+  const secrets = [...memory.secretsSince(resolved), ...secretValues(captured)];
+  await recordCall(context, { ...call, secrets });
 }

@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { mkdir, readdir, readFile, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { z } from "zod";
-import { toReport } from "../../core/errors.ts";
+import { detailOf } from "../../core/errors.ts";
 import { homePath } from "../../core/home.ts";
 import { packagePath } from "../../core/resources.ts";
 import { realPath } from "../../core/workspace/files/find.ts";
@@ -27,7 +27,7 @@ function refuseNewer(root: string): void {
   try {
     requireFile(root, ROOT_FILE, rootShape);
   } catch (error) {
-    if ((toReport(error).detail as { version?: number } | undefined)?.version) throw error;
+    if (detailOf(error, "workspace")?.version) throw error;
   }
 }
 

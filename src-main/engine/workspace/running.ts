@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { z } from "zod";
-import { statusDetails } from "../../core/codec/print/status.ts";
+import { applyCaptures } from "../../core/workspace/checks/captures.ts";
 import type { RunResult } from "../../core/workspace/run-result.ts";
 import { planRun } from "../../core/workspace/run-plan.ts";
 import type { RunCall } from "../../core/workspace/runner.ts";
@@ -34,34 +34,21 @@ async function remember(
   input: z.infer<typeof running>,
   call: RunCall,
 ): Promise<void> {
-  const { prepared, reply, count } = call;
-  const { status, headers, trailers, types } = reply;
-  const outcome = {
-    type: "status",
-    status,
-    details: await statusDetails(trailers, types),
-  } as const;
+  const { resolved, prepared, result } = call;
+  const { received: count, replies } = result;
   await recordCall(context, {
     request: {
       spec: call.request,
       origin: { workspace: input.root, file: call.path, environment: input.environment },
     },
-    resolved: call.resolved.spec,
-    descriptor: prepared.descriptor,
-    types,
-    state: {
-      method: prepared.method,
-      kind: prepared.kind,
-      elapsedMs: call.milliseconds,
-      headers,
-      trailers,
-      outcome,
-    },
-    secrets: [...call.resolved.secrets, ...secretValues(call.captured)],
+    resolved: resolved.spec,
+    target: prepared,
+    result,
+    secrets: [...resolved.secrets, ...secretValues(result.captured)],
     messages: {
       count,
       get(index) {
-        const message = reply.messages[index - (count - reply.messages.length)];
+        const message = replies[index - (count - replies.length)];
         return message && { sent: false, message };
       },
     },
@@ -80,18 +67,12 @@ async function run(
   const { runEntries } = await import("../../core/workspace/runner.ts");
   const entries = await planRun(root, path, environment);
   const shared = memoryOf(context).captured({ workspace: root, environment });
-  // A run starts with nothing captured, as it does in CI, so that both come to the same result.
-  const captured = new Map<string, string>();
   const results: RunResult[] = [];
   let done = 0;
   const push = throttle(() =>
     update({ total: entries.length, results: results.splice(0), running: entries[done]?.name }),
   );
   push.flush();
-  const onCall = (call: RunCall): Promise<void> => {
-    for (const [name, value] of call.captured) shared.set(name, value);
-    return remember(context, input, call);
-  };
   async function askTrust(question: TrustQuestion): Promise<boolean> {
     const id = randomUUID();
     const answer = new Promise<boolean>((resolve) => answers.set(id, resolve));
@@ -105,10 +86,10 @@ async function run(
     root,
     environment,
     bail,
-    captured,
     pool,
     signal,
-    onCall,
+    onCall: (call) => remember(context, input, call),
+    onCaptures: (wanted, captured) => applyCaptures(shared, wanted, captured),
     askTrust,
   })) {
     results.push(result);

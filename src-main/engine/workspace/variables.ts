@@ -75,7 +75,7 @@ export function createOperations(context: EngineContext, turn: InTurn) {
     ),
     /** Why each expression is not valid CEL, or null where it is. */
     checkSyntax: operation(z.array(z.string()), async (expressions) => {
-      const { syntaxFault } = await import("../../core/workspace/checks/checks.ts");
+      const { syntaxFault } = await import("../../core/workspace/checks/syntax.ts");
       return Promise.all(expressions.map(syntaxFault));
     }),
     clearCaptured: operation(aScope, (origin) => memoryOf(context).captured(origin).clear()),

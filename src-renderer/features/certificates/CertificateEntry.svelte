@@ -2,6 +2,7 @@
   import Pencil from "@lucide/svelte/icons/pencil";
   import Trash from "@lucide/svelte/icons/trash-2";
   import type { PassphraseQuestion } from "#main/core/connection/identity/faults.ts";
+  import { detailOf } from "#main/core/errors.ts";
   import type { CertificateView } from "#main/engine/connection/certificates.ts";
   import Button from "../../ui/Button.svelte";
   import ErrorCard from "../../ui/ErrorCard.svelte";
@@ -23,6 +24,7 @@
     certificates.toSorted((a, b) => a.notAfter.localeCompare(b.notAfter))[0],
   );
   const [first, ...rest] = $derived(certificates);
+  const question = $derived(detailOf(error, "passphrase"));
 </script>
 
 <article class="card" aria-label={entry.host}>
@@ -44,10 +46,10 @@
         </div>{/each}
     </details>
   {/if}
-  {#if error?.code === "passphrase"}
+  {#if question}
     <div class="line">
       <span class="muted">It needs a passphrase.</span>
-      <Button onclick={() => onUnlock(error.detail as PassphraseQuestion)}>Unlock…</Button>
+      <Button onclick={() => onUnlock(question)}>Unlock…</Button>
     </div>
   {:else if error}
     <ErrorCard {error} />

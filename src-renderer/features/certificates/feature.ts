@@ -1,5 +1,4 @@
 import ShieldCheck from "@lucide/svelte/icons/shield-check";
-import type { PassphraseQuestion } from "#main/core/connection/identity/faults.ts";
 import type { Feature } from "../../shell/feature.ts";
 import { openPage } from "../../shell/tabs.ts";
 import { askPassphrase } from "./passphrase.ts";
@@ -14,5 +13,5 @@ export const feature: Feature = {
   pages: [{ ...page, load: () => import("./CertificatesPage.svelte") }],
   slots: [{ slot: "overlay", component: PassphraseSlot }],
   commands: [{ id: "view.certificates", run: () => openPage({ page: page.id, title }) }],
-  recover: { passphrase: ({ detail }) => askPassphrase(detail as PassphraseQuestion) },
+  recover: { passphrase: askPassphrase },
 };

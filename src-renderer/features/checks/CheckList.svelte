@@ -1,5 +1,5 @@
 <script lang="ts">
-  import type { CheckResult } from "#main/core/workspace/checks/checks.ts";
+  import type { CheckResult } from "#main/core/client/result.ts";
   import JsonLine from "../../ui/JsonLine.svelte";
   import Verdict from "./Verdict.svelte";
 

@@ -8,11 +8,9 @@
   const failed = $derived(review?.checks.filter(({ passed }) => !passed).length ?? 0);
 </script>
 
-{#if review && (failed > 0 || review.error)}
+{#if review && failed > 0}
   <p class="line" role="alert">
-    {review.error
-      ? "The checks could not run."
-      : `${failed} of ${review.checks.length} checks failed.`}
+    {failed} of {review.checks.length} checks failed.
     <Button variant="link" onclick={() => updateTab(tab.id, { responsePane: "checks" })}>
       Show why
     </Button>

@@ -1,7 +1,6 @@
 <script lang="ts">
   import type { RequestTab } from "../../shell/tabs.ts";
   import EmptyState from "../../ui/EmptyState.svelte";
-  import ErrorCard from "../../ui/ErrorCard.svelte";
   import { callOf } from "../../state/calls.ts";
   import CheckList from "./CheckList.svelte";
 
@@ -10,11 +9,7 @@
 </script>
 
 {#if review}
-  <div class="sheet">
-    {#if review.error}<ErrorCard error={review.error} />{:else}<CheckList
-        checks={review.checks}
-      />{/if}
-  </div>
+  <div class="sheet"><CheckList checks={review.checks} /></div>
 {:else}
   <EmptyState title="No results yet" text="Checks run when the call has ended with a status." />
 {/if}

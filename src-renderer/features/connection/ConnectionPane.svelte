@@ -1,4 +1,5 @@
 <script lang="ts">
+  import { detailOf } from "#main/core/errors.ts";
   import Plug from "@lucide/svelte/icons/plug";
   import { type Diagnosis, reportLines } from "#main/core/diagnosis/report.ts";
   import type { RequestTab } from "../../shell/tabs.ts";
@@ -48,7 +49,7 @@
 {:else if failure}
   <div class="sheet">
     <ErrorCard error={failure}>
-      <Remedies detail={failure.detail} {tab} />
+      <Remedies detail={detailOf(failure, "connection")} {tab} />
       <Button onclick={() => checkConnection(tab.id)}>Check again</Button>
     </ErrorCard>
   </div>

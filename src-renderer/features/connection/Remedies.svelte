@@ -1,6 +1,6 @@
 <!-- The buttons that fix a failed connection, for wherever the failure is shown. -->
 <script lang="ts">
-  import { isDiagnosis, type Remedy } from "#main/core/diagnosis/report.ts";
+  import type { Diagnosis, Remedy } from "#main/core/diagnosis/report.ts";
   import { host } from "../../bridge/host.ts";
   import type { RequestTab } from "../../shell/tabs.ts";
   import { effectiveSettings } from "../../state/connection.ts";
@@ -9,17 +9,14 @@
   import { applyRemedy } from "./remedies.ts";
 
   interface Props {
-    /** An error's `detail`. Only a diagnosis has remedies. */
-    detail: unknown;
+    detail: Diagnosis | undefined;
     /** The request to change, or else a way to open it. */
     tab: RequestTab | (() => Promise<string | undefined>);
   }
 
   const { detail, tab }: Props = $props();
 
-  const remedies = $derived(
-    (isDiagnosis(detail) && !host.restricted && detail.problem?.remedies) || [],
-  );
+  const remedies = $derived((!host.restricted && detail?.problem?.remedies) || []);
   const wantsKey = $derived(remedies.find(({ type }) => type === "key"));
 
   async function apply(remedy: Remedy, path?: string): Promise<void> {

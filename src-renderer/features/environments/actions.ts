@@ -1,4 +1,3 @@
-import type { ErrorReport } from "#main/core/errors.ts";
 import { stemOf } from "#main/core/workspace/files/layout.ts";
 import type { MissingVariable } from "#main/core/workspace/variables/expand.ts";
 import { engine } from "../../bridge/engine.ts";
@@ -52,9 +51,8 @@ export async function renameEnvironment(root: string, file: string): Promise<str
 }
 
 /** Asks for a declared secret that has no value on this machine. True once it has one. */
-export async function askForSecret({ detail }: ErrorReport): Promise<boolean> {
-  const { name, secret } = (detail ?? {}) as Partial<MissingVariable>;
-  if (!name || !secret) return false;
+export async function askForSecret({ name, secret }: MissingVariable): Promise<boolean> {
+  if (!secret) return false;
   const answer = await ask({
     title: `The secret {{${name}}} has no value yet`,
     text: `It is kept on this machine${secret.environment ? ` for ${secret.environment}` : ""}, and never in the workspace's files.`,

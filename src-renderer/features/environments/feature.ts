@@ -39,5 +39,5 @@ export const feature: Feature = {
     },
   ],
   start: followTargets,
-  recover: { variable: async (error) => (await import("./actions.ts")).askForSecret(error) },
+  recover: { variable: async (detail) => (await import("./actions.ts")).askForSecret(detail) },
 };

@@ -1,4 +1,5 @@
 <script lang="ts">
+  import { detailOf } from "#main/core/errors.ts";
   import { statusName } from "#main/core/transport/status.ts";
   import type { CallState } from "#main/engine/calls/state.ts";
   import { runCommand } from "../../shell/commands.ts";
@@ -23,8 +24,8 @@
 
 {#if call.error}
   <ErrorCard error={call.error}>
-    {#if tab}<Remedies detail={call.error.detail} {tab} />{/if}
-    {#if call.error.code === "limit" && /settings/i.test(call.error.fix ?? "")}
+    {#if tab}<Remedies detail={detailOf(call.error, "connection")} {tab} />{/if}
+    {#if detailOf(call.error, "limit")?.isSetting}
       <Button onclick={() => runCommand("view.settings")}>Open Settings</Button>
     {/if}
   </ErrorCard>

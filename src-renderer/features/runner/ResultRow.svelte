@@ -1,4 +1,5 @@
 <script lang="ts">
+  import { detailOf } from "#main/core/errors.ts";
   import {
     describeReport,
     describeServer,
@@ -50,8 +51,8 @@
       {#each error ? describeReport(error) : [] as line, at (at)}<p class={{ muted: at > 0 }}>
           {line}
         </p>{/each}
-      {#if error?.code === "passphrase" && askPassphrase}
-        <div><Button onclick={() => askPassphrase(error)}>Enter the passphrase…</Button></div>
+      {#if locked && askPassphrase}
+        <div><Button onclick={() => askPassphrase(locked)}>Enter the passphrase…</Button></div>
       {/if}
       {#if canOpen && error?.code === "connection"}
         <div class="line fixes"><Remedies detail={error.detail} tab={openToFix} /></div>

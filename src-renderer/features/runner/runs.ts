@@ -52,7 +52,7 @@ export async function startRun(path: string, name: string): Promise<void> {
   };
   function onUpdate({ total, results, running, asking }: RunUpdate): void {
     if (!asking) return show({ total, running, results: [...run.results, ...results] });
-    void askTrust({ detail: asking.question }).then((allowed) =>
+    void askTrust(asking.question).then((allowed) =>
       engine.workspace.answerRun({ id: asking.id, allowed }),
     );
   }

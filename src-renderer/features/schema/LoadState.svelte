@@ -1,5 +1,6 @@
 <!-- What stands in for a view of the schema until there is one. -->
 <script lang="ts">
+  import { detailOf } from "#main/core/errors.ts";
   import Server from "@lucide/svelte/icons/server";
   import type { Snippet } from "svelte";
   import { host } from "../../bridge/host.ts";
@@ -43,7 +44,7 @@
 {:else if error}
   <div class="sheet failed">
     <ErrorCard {error}>
-      {#if tab}<Remedies detail={error.detail} {tab} />{/if}
+      {#if tab}<Remedies detail={detailOf(error, "connection")} {tab} />{/if}
       <Button onclick={reloadSchema}>Try again</Button>
       {#if host.restricted}
         <!-- The server and its schema are fixed. -->

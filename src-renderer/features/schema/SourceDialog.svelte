@@ -1,4 +1,5 @@
 <script lang="ts">
+  import { detailOf } from "#main/core/errors.ts";
   import Pin from "@lucide/svelte/icons/pin";
   import type { ImportRoot } from "#main/core/schema/schema.ts";
   import type { SchemaSettings } from "#main/core/settings.ts";
@@ -113,7 +114,7 @@
   {#if status === "loading"}
     <Progress {progress} onCancel={cancelLoad} />
   {:else if error}
-    <ErrorCard {error}><Remedies detail={error.detail} {tab} /></ErrorCard>
+    <ErrorCard {error}><Remedies detail={detailOf(error, "connection")} {tab} /></ErrorCard>
   {:else if summary?.notes.length}
     <div {@attach reveal}><NoteList notes={summary.notes} total={summary.noteCount} /></div>
   {/if}

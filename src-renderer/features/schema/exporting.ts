@@ -1,4 +1,4 @@
-import { WirecallError } from "#main/core/errors.ts";
+import { detailOf, WirecallError } from "#main/core/errors.ts";
 import type { LoadProgress } from "#main/core/schema/schema.ts";
 import { plural } from "#main/core/text.ts";
 import { engine } from "../../bridge/engine.ts";
@@ -55,7 +55,7 @@ export async function exportSchema(format: ExportFormat, symbols: string[] = [])
   try {
     await write(false);
   } catch (error) {
-    if (!(error instanceof WirecallError) || error.detail !== "exists") throw error;
+    if (!(error instanceof WirecallError) || !detailOf(error, "file")?.exists) throw error;
     const choices = [{ id: "replace", label: "Replace", danger: true }];
     if (await ask({ title: "Replace files?", text: error.message, choices })) await write(true);
   }

@@ -89,7 +89,7 @@ export const feature: Feature = {
     const found = paths.findLast(({ kind }) => kind === "workspace");
     if (found) await (await opening()).openPath(found.path);
   },
-  recover: { trust: async (error) => (await import("../../state/trust.ts")).askTrust(error) },
+  recover: { trust: async (detail) => (await import("../../state/trust.ts")).askTrust(detail) },
   paste(text, tab) {
     if (!PASTED_COMMAND.test(text)) return false;
     void moving().then(({ pasteCommand }) => pasteCommand(text, tab.id));

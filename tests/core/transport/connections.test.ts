@@ -1,5 +1,4 @@
 import { execFile } from "node:child_process";
-import { constants } from "node:http2";
 import { connect, createServer } from "node:net";
 import { join } from "node:path";
 import { setTimeout as delay } from "node:timers/promises";
@@ -25,14 +24,6 @@ describe("connections", () => {
       expect(await gather(channel)).toMatchObject({ texts: ["a", "b"], status: { code: 0 } });
       expect(seen.connections).toBe(connections);
     }
-  });
-
-  it("do not send a refused stream again", async () => {
-    const { address, paths } = await startHttp2((stream) =>
-      stream.close(constants.NGHTTP2_REFUSED_STREAM),
-    );
-    expect((await callOnce({ address })).error?.message).toContain("REFUSED_STREAM");
-    expect(paths).toHaveLength(1);
   });
 
   it("reach a server that is back with the very next call", async () => {

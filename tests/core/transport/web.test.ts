@@ -11,7 +11,8 @@ import { describe, expect, it, vi } from "vitest";
 import { statusDetails } from "#main/core/codec/print/status.ts";
 import type { Protocol } from "#main/core/settings.ts";
 
-import { base64Decoder, readFrames } from "#main/core/transport/frames.ts";
+import { readEnvelopes } from "#main/core/transport/protocol/envelope.ts";
+import { base64Decoder } from "#main/core/transport/protocol/grpc-web.ts";
 import { makePki } from "#support/certificates.ts";
 import { schemaOf } from "#support/schema.ts";
 import { callOnce, explainedChannel, gather, valuesOf } from "#support/wire-calls.ts";
@@ -280,7 +281,7 @@ it("reads the same frames wherever a body is cut", () => {
         const frames = payloads.map((payload) => frame(0, payload));
         const read: Buffer[] = [];
         const [reader, decode] = [
-          readFrames(100, (_, payload) => read.push(payload)),
+          readEnvelopes({ limit: 100 }, (_, payload) => read.push(payload)),
           base64Decoder(),
         ];
         for (const piece of pieces(

@@ -1,6 +1,5 @@
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { createPool } from "#main/core/client/pool.ts";
-import { runChecks } from "#main/core/workspace/checks/checks.ts";
 import { planRun } from "#main/core/workspace/run-plan.ts";
 import { describeFailure } from "#main/core/workspace/run-result.ts";
 import { runEntries } from "#main/core/workspace/runner.ts";
@@ -22,7 +21,7 @@ async function run(...requests) {
     JSON.stringify({ address: demo.address, ...request }),
   ]);
   const root = workspace(Object.fromEntries(files));
-  const options = { root, pool, captured: new Map(), signal: new AbortController().signal };
+  const options = { root, pool, signal: new AbortController().signal };
   const failures = [];
   for await (const result of runEntries(await planRun(root, ""), options))
     failures.push(describeFailure(result));
@@ -138,10 +137,9 @@ describe("until", () => {
   });
 
   test("`responses` has a limit, which names it", async () => {
-    const reply = { messages: new Array(100_001).fill(new Uint8Array()) };
-    await expect(runChecks({ expect: ["size(responses) > 0"] }, reply, [])).rejects.toMatchObject({
-      message: expect.stringContaining("at most 100,000 messages"),
-      fix: expect.stringContaining("until"),
-    });
+    const request = { method: "Count", body: '{"count": 100001}', expect: ["size(responses) > 0"] };
+    expect(await run(request)).toEqual([
+      [expect.stringContaining("at most 100,000 messages"), expect.stringContaining("until")],
+    ]);
   });
 });

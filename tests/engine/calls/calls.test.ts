@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { afterAll, describe, expect, onTestFinished, test } from "vitest";
 import type { RequestSpec } from "#main/core/settings.ts";
 import { startDemo } from "#main/demo/server.ts";
-import type { CallUpdate } from "#main/engine/calls/area.ts";
+import type { CallState } from "#main/engine/calls/state.ts";
 import type { FilterProgress } from "#main/engine/calls/state.ts";
 import { openEngine } from "#support/engine.ts";
 import { note, startRawServer } from "#support/raw-server.ts";
@@ -18,7 +18,7 @@ const PATIENCE = { timeout: 30_000, interval: 10 };
 async function call(spec: RequestSpec, engine = openEngine()) {
   const { calls } = engine.api;
   const request = { spec: { address: demo.address, ...spec } };
-  const updates: CallUpdate[] = [];
+  const updates: CallState[] = [];
   await new Promise((begun, failed) => {
     calls.start(request, { onUpdate: (state) => begun(updates.push(state)) }).catch(failed);
   });
@@ -178,7 +178,7 @@ test("a malformed reply ends the call, and what came before it stays", async () 
   reply(note("fine"));
   reply(Buffer.from([0x0a, 9, 1]));
   expect(await ended()).toMatchObject({
-    error: { code: "reply", message: expect.stringMatching(/^Message 2 is not valid/) },
+    error: { code: "reply", message: expect.stringMatching(/^Reply 2 cannot be read/) },
   });
   expect((await previews())[0]).toBe('{"text":"fine"}');
   await expect.poll(() => stream.closed).toBe(true);

@@ -17,6 +17,8 @@ export interface BodyOptions {
   /** Skips unknown fields and enum values, where they would be refused. */
   ignoreUnknown?: boolean;
   numbered?: Numbered;
+  /** What a fault says takes the body, if that is no method. */
+  subject?: string;
 }
 
 export interface Reading {
@@ -27,6 +29,8 @@ export interface Reading {
   messages: Uint8Array[];
 }
 
+type Taker = Required<Pick<BodyOptions, "stream" | "subject">>;
+
 /** Keeps a body full of made-up type names from turning into as many requests. */
 const MOST_FETCHES = 64;
 const NOTHING: Node = { kind: "object", start: 0, end: 0, members: [], closed: false };
@@ -34,24 +38,24 @@ const NOTHING: Node = { kind: "object", start: 0, end: 0, members: [], closed: f
 // A walk runs to its end without waiting, so all can share one buffer.
 const out = new Writer();
 
-function messagesOf(job: Job, type: DescMessage, tree: Tree, stream: boolean): Node[] {
+function messagesOf(job: Job, type: DescMessage, tree: Tree, { stream, subject }: Taker): Node[] {
   const all = streamMessages(tree, type.typeName);
   if (stream) return all;
   const second = all[1];
   if (second === undefined) return [tree.roots[0] ?? NOTHING];
-  const message = `The method takes one message, and the body has ${plural(all.length, "message")}.`;
+  const message = `${subject} takes one message, and the body has ${plural(all.length, "message")}.`;
   refuse(job, { start: second.start, end: second.start + 1 }, message, "Keep only one.");
   return all;
 }
 
-function walk(job: Job, type: DescMessage, tree: Tree, stream: boolean): Reading {
-  const nodes = messagesOf(job, type, tree, stream);
+function walk(job: Job, type: DescMessage, tree: Tree, taker: Taker): Reading {
+  const nodes = messagesOf(job, type, tree, taker);
   const messages: Uint8Array[] = [];
   out.size = 0;
   try {
     for (const node of nodes) {
       if (node !== NOTHING || !hasJsonForm(type)) {
-        writeMessage(job, type, node, stream ? "The stream" : "The method", 1);
+        writeMessage(job, type, node, taker.subject, 1);
       }
       messages.push(out.take());
     }
@@ -74,6 +78,7 @@ export async function readBody(
   const language = options.format ?? "json";
   const tree = parseBody(text, language, options.variables);
   if (tree.faults.length > 0) return { faults: tree.faults, nodes: [], messages: [] };
+  const { stream = false, subject = stream ? "The stream" : "The method" } = options;
   for (const asked: string[] = []; ;) {
     const job: Job = {
       text,
@@ -87,7 +92,7 @@ export async function readBody(
       wantedTypes: [],
       wantedExtensions: [],
     };
-    const reading = walk(job, type, tree, options.stream ?? false);
+    const reading = walk(job, type, tree, { stream, subject });
     if (job.wantedTypes.length + job.wantedExtensions.length === 0) return reading;
     const isNew = (key: string): boolean =>
       asked.length < MOST_FETCHES && !asked.includes(key) && asked.push(key) > 0;
@@ -117,5 +122,6 @@ export async function encodeBody(
   throw new WirecallError("body", first.message, {
     fix: first.fix,
     place: placeAt(text, first.start),
+    detail: first.unknownField && { unknownField: first.unknownField },
   });
 }

@@ -44,6 +44,9 @@ function unknownField(job: Job, { plan }: Layout, object: ObjectNode, member: Me
   const message = `${type.typeName} has no ${isExtension ? "extension" : "field"} "${excerpt(key.text)}".${reserved}`;
   const near = key.text.length > 200 ? [] : nearestNames(key.text, all);
   misnamed(job, key, message, { near, all, are: "fields" }, [removal(job, object, member)]);
+  const fault = job.faults.at(-1);
+  if (fault && !isExtension)
+    fault.unknownField = { type: type.typeName, name: excerpt(key.text), suggestion: near[0] };
 }
 
 function checkRequired(job: Job, layout: Layout, object: ObjectNode, entries: Entry[]): void {

@@ -38,7 +38,7 @@ export function fileNamer(extension: string, reserved: string[] = []): (name: st
 }
 
 export interface WriteControl extends LoadControl {
-  /** False refuses to change a file that is there already, with the detail "exists". */
+  /** False refuses to change a file that is there already, with `exists` in the detail. */
   replace?: boolean;
 }
 
@@ -49,7 +49,7 @@ async function refuseChanges(targets: (readonly [path: string, text: string])[])
   }
   if (changed.length === 0) return;
   const message = `The folder already has ${listNames(changed)}, with other contents.`;
-  throw new WirecallError("file", message, { detail: "exists" });
+  throw new WirecallError("file", message, { detail: { exists: true } });
 }
 
 /** Writes files under a folder, by names from `fileNamer`. It follows no link that lies inside. */

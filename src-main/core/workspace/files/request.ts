@@ -24,14 +24,19 @@ export function readRequest(root: string, path: string): SavedRequest {
   return { name: name || titleOf(stemOf(path)), description, spec, revision, warnings };
 }
 
-export function bodyStart(root: string, path: string): BodyStart {
+/** A request's file as it is written, or nothing if it cannot be read. */
+export function requestText(root: string, path: string): string {
   try {
-    const text = decodeText(readLocated(locate(root, path), path) ?? Buffer.alloc(0), path);
-    const block = /^body:[ \t]*\|.*\r?\n(?:\r?\n)*( +)/m.exec(text);
-    return block
-      ? { line: placeAt(text, block.index).line + 1, indent: block[1]?.length ?? 0 }
-      : undefined;
+    return decodeText(readLocated(locate(root, path), path) ?? Buffer.alloc(0), path);
   } catch {
-    return undefined;
+    return "";
   }
+}
+
+export function bodyStart(root: string, path: string): BodyStart {
+  const text = requestText(root, path);
+  const block = /^body:[ \t]*\|.*\r?\n(?:\r?\n)*( +)/m.exec(text);
+  return block
+    ? { line: placeAt(text, block.index).line + 1, indent: block[1]?.length ?? 0 }
+    : undefined;
 }

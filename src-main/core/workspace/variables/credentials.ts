@@ -1,22 +1,18 @@
 // Knows where a request holds credentials, so that they stay out of files, history and commands.
+import { isSecretName } from "../../secret-names.ts";
 import type { RequestSettings } from "../../settings.ts";
 import { copySettings } from "../inherit.ts";
 import { findVariables } from "./template.ts";
 
+export { isSecretName };
+
 export const MASK = "••••••";
 
-const SECRET_NAME =
-  /authorization|cookie|passw(or)?d|passphrase|secret|credential|(api|access|private)[-_. ]?key|jwt|(?<!(page|next|continuation|sync|resume)[-_. ]?)token(?![-_. ]?(url|uri|type|endpoint))/i;
 const SCHEME = /^(Bearer|Basic|Token) +/i;
 const URL_PASSWORD = /^(\s*(?:\w+:\/\/)?[^:/@]*:)(?!\/\/)(.+)(@[^@]*)$/;
 const JSON_MEMBER = /("([\w.-]{1,64})"\s*:\s*")((?:[^"\\\n]|\\.){1,16384})"/g;
 /** Masking a shorter value would blot out ordinary text, and so give the value away. */
 const SHORTEST_MASKED = 4;
-
-/** Whether a header, field or variable of this name probably holds a credential. */
-export function isSecretName(name: string): boolean {
-  return SECRET_NAME.test(name);
-}
 
 /** The values of those variables whose names speak of a credential. */
 export function secretValues(variables: ReadonlyMap<string, string>): string[] {

@@ -90,6 +90,11 @@ export function createExpander(
       const loop = [...chain.slice(Math.max(chain.indexOf(name), 0)), name].join(" → ");
       throw new WirecallError("variable", `The variable {{${name}}} depends on itself: ${loop}.`);
     }
+    const failed = scope.uncaptured?.get(name);
+    if (failed !== undefined) {
+      const message = `The variable {{${name}}} in ${where} is unknown: ${failed} failed to capture it.`;
+      throw new WirecallError("variable", message, { fix: "Mend that request.", place: place?.() });
+    }
     const variable = await variables.find(name);
     if (hide && variable?.secret) return hide(variable);
     if (keepBuiltIns && variable?.source === "built-in") return `{{${name}}}`;

@@ -57,6 +57,7 @@ export interface Fault extends Span {
   /** What to do about it. */
   fix?: string;
   quickFixes?: QuickFix[];
+  unknownField?: { type: string; name: string; suggestion?: string };
 }
 
 export interface Tree {
