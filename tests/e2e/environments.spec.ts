@@ -53,8 +53,9 @@ test("five requests are saved, and run in two environments, in under 35 clicks",
   }
 
   async function run(name: "dev" | "prod") {
+    const results = w.page.getByRole("list", { name: "Results" }).getByRole("listitem");
+    await expect(results).toContainText(Array(5).fill(`${servers[name].address} in ${name}`));
     await expect(w.page.getByRole("status").filter({ hasText: "5 passed" })).toBeVisible();
-    await expect(w.page.getByRole("heading", { name: /^Run / }).locator("..")).toContainText(name);
     expect(servers[name].calls.filter(({ path }) => path.endsWith("/Inspect"))).toHaveLength(1);
   }
 
@@ -199,6 +200,26 @@ test("an open stream keeps the environment that it began in, and its tab says so
   await expect(tab).toContainText(demo);
   await w.button("Cancel").click();
   await expect(tab).toContainText(prod);
+});
+
+test("a run's failed connection has its fix, which opens the environment's defaults", async ({
+  launch,
+  demo,
+}) => {
+  const root = workspace({
+    "environments/dev.yaml": `defaults: { address: "grpcs://${demo}" }`,
+    "requests/ping.yaml": "method: playground.v1.Playground/Echo\n",
+  });
+  const w = await launch({ args: [root] });
+  await item(w, "Ping").waitFor();
+  await choose(w, "dev");
+  await w.button("Run all").click();
+  await w.button("Use plaintext").click();
+  await expect(w.address).toHaveValue(`grpc://${demo}`);
+  await w.button("Save").click();
+  await expect(w.button("Save")).toBeDisabled();
+  await w.button("Run all").click();
+  await expect(w.page.getByRole("status").filter({ hasText: "1 passed" })).toBeVisible();
 });
 
 test("the dialog of Save makes a folder", async ({ launch }) => {

@@ -19,6 +19,8 @@
 
   const { result, canOpen }: { result: RunResult; canOpen: boolean } = $props();
   const { path, name, outcome, status, error, checks, warnings, milliseconds } = $derived(result);
+  const locked = $derived(error && detailOf(error, "passphrase"));
+  const diagnosis = $derived(error && detailOf(error, "connection"));
   const askPassphrase = features.map(({ recover }) => recover?.passphrase).find(Boolean);
 
   /** Opens the defaults that the request stands on, where one fix serves all that go there. */
@@ -54,8 +56,8 @@
       {#if locked && askPassphrase}
         <div><Button onclick={() => askPassphrase(locked)}>Enter the passphrase…</Button></div>
       {/if}
-      {#if canOpen && error?.code === "connection"}
-        <div class="line fixes"><Remedies detail={error.detail} tab={openToFix} /></div>
+      {#if canOpen && diagnosis}
+        <div class="line fixes"><Remedies detail={diagnosis} tab={openToFix} /></div>
       {/if}
       {#if outcome === "failed"}<CheckList checks={checks.filter(({ passed }) => !passed)} />{/if}
       {#each warnings as warning, at (at)}<p class="muted">
