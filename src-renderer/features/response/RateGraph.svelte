@@ -24,6 +24,7 @@
 <style>
   .rate {
     flex: none;
+    gap: 0;
     margin-inline: 0.5rem 0.3rem;
     font-variant-numeric: tabular-nums;
   }
@@ -35,7 +36,7 @@
     text-align: right;
   }
   svg {
-    width: 7rem;
+    width: clamp(3rem, 8cqi, 7rem);
     height: 1.3rem;
     fill: none;
     stroke: var(--accent);
