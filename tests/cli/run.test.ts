@@ -54,6 +54,28 @@ describe("wirecall run", () => {
     expect(xml).toContain("response.text is &quot;a&lt;b&quot;");
   });
 
+  test("the output and the report name each request's server and environment", async () => {
+    const root = served({
+      "environments/dev.yaml": "secrets: [host]",
+      "requests/1.yaml": ECHO,
+      "requests/2.yaml": "name: Break it\nmethod: Playground/Fail",
+      "requests/3.yaml": `${ECHO}address: "{{host}}"`,
+    });
+    const args = ["run", "--env", "dev", "--trust", "--junit", "r.xml"];
+    const host = demo.address.replace("127.0.0.1", "LocalHost");
+    const { stdout } = await runCli(args, { cwd: root, env: { HOST: host } });
+    expect(stdout).toMatch(/^PASS {2}requests\/1.yaml {2}OK, \d+ ms$/m);
+    expect(stdout).toContain(`      Break it, at ${demo.address} in dev\n`);
+    expect(stdout).toContain(
+      `Server ${demo.address} in dev: 2 requests\nServer •••••• in dev: 1 request\n`,
+    );
+    const xml = readFileSync(join(root, "r.xml"), "utf8");
+    expect(xml).toContain(
+      `<property name="server" value="${demo.address}"/><property name="environment" value="dev"/>`,
+    );
+    expect(stdout + xml).not.toMatch(/localhost/i);
+  });
+
   test("--bail skips the rest", async () => {
     const root = served({ "requests/1.yaml": "method: Playground/Fail", "requests/2.yaml": ECHO });
     const { code, stdout } = await runCli(["run", root, "--bail"]);

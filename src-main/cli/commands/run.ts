@@ -5,6 +5,8 @@ import { realPath } from "../../core/workspace/files/find.ts";
 import {
   describeFailure,
   describeReport,
+  describeServer,
+  describeServers,
   type RunResult,
   summarize,
 } from "../../core/workspace/run-result.ts";
@@ -49,6 +51,8 @@ async function printResult(result: RunResult): Promise<void> {
     `${paint("stdout", colour, label)} ${safeLine(result.path)}${paint("stdout", "dim", facts)}\n`,
   );
   for (const line of describeFailure(result)) await print(line.replace(/^/gm, "      "));
+  if (result.outcome !== "passed" && result.server)
+    await print(`      ${safeLine(`${result.name}, at ${describeServer(result)}`)}`);
 }
 
 async function runPath(path: string, flags: RunFlags, results: RunResult[]): Promise<void> {
@@ -73,6 +77,8 @@ async function runPath(path: string, flags: RunFlags, results: RunResult[]): Pro
     results.push(result);
     await printResult(result);
   }
+  const servers = describeServers(results).map(safeLine);
+  if (servers.length > 0) await print(`\n${servers.join("\n")}`);
   await print(`\n${summarize(results)}`);
   if (signal.aborted) throw new WirecallError("cancelled", "Cancelled.");
 }

@@ -16,6 +16,7 @@ import { type BodyStart, bodyStart, readRequest, requestText } from "./files/req
 import type { Entry } from "./files/tree.ts";
 import { type Resolved, resolveRequest } from "./resolve.ts";
 import type { RunResult } from "./run-result.ts";
+import { serverKey } from "./server.ts";
 import { askOnce, type AskTrust } from "./trust.ts";
 
 /** A call that a run has made. */
@@ -109,6 +110,7 @@ async function runRequest(step: Step, options: Running): Promise<void> {
   const own = [{ file: path, settings: request }];
   const resolved = (step.resolved = await resolveRequest(own, scope, { askTrust }));
   result.warnings = [...resolved.files.flatMap((file) => file.warnings), ...warnings];
+  result.server = serverKey(resolved.mask(resolved.spec.address ?? "")) || undefined;
   const client = options.pool.client(resolved.spec);
   const prepared = await prepareCall(client, resolved.spec, { signal });
   result.warnings.push(...idleUntil(path, prepared, resolved.spec));
@@ -155,6 +157,7 @@ export async function* runEntries(entries: Entry[], options: RunOptions): AsyncI
     let result: RunResult = {
       path,
       name,
+      environment: options.environment,
       outcome: "skipped",
       milliseconds: 0,
       checks: [],

@@ -47,6 +47,8 @@ export function combineSettings(earlier: ServerSettings, later: ServerSettings):
 
 /** Equal for all spellings of one host, port and path. Empty for no address. */
 export function serverKey(address = ""): string {
+  // The dots of a masked secret would pass for an international host name.
+  if (address.includes(MASK)) return address.trim();
   try {
     const { label, prefix } = parseAddress(address);
     return label + prefix;
