@@ -181,7 +181,9 @@ function followVariables(): void {
   const back = tab.left?.find((one) => one.server === server);
   const from = origin.boundTo !== server ? origin.boundTo : undefined;
   if (from === undefined && !back) {
-    const boundTo = isEmpty(stays) || server === "" ? undefined : server;
+    // A draft's copy takes its settings only if they are known to have a server.
+    const held = tab.saved ? stays : serverSettingsOf(spec);
+    const boundTo = isEmpty(held) || server === "" ? undefined : server;
     if (boundTo !== origin.boundTo) updateTab(id, { origin: { ...origin, boundTo } });
     return;
   }

@@ -65,6 +65,9 @@ export function sourceKey({ spec, origin }: RequestTab): string {
   return JSON.stringify([spec.schema, origin?.workspace, origin?.environment, folder]);
 }
 
+const isFailedOrLoading = (): boolean =>
+  ["failed", "loading"].includes(activeSchema.getState().status);
+
 function markTried(tab: RequestTab | undefined): void {
   if (tab?.untried) updateTab(tab.id, { untried: undefined });
 }
@@ -160,7 +163,9 @@ export function followTabs(): void {
     const isOther = !sameTab || tab?.origin?.environment !== before?.origin?.environment;
     const picked = isOther && hasActed;
     // The engine refuses a tab until it has left behind what it held for the server before.
-    const hasLeft = sameTab && tab?.left !== before?.left && tab?.spec !== before?.spec;
+    const boundTo = before?.origin?.boundTo;
+    const hasLeft =
+      sameTab && isFailedOrLoading() && boundTo !== undefined && boundTo !== tab?.origin?.boundTo;
     if (!sameServer || !sameSource || hasLeft || (!sameTab && isFailed)) refresh(picked);
   }
 

@@ -267,6 +267,17 @@ describe("in a workspace", () => {
     expect(page.tab().spec).toMatchObject(MINE);
   });
 
+  test("a setting made of variables goes on to a new tab and to another environment", async () => {
+    draft();
+    await page.settled();
+    page.set({ auth: bearer("second-{{token}}") });
+    draft();
+    await page.chooseEnvironment("prod");
+    await page.settled();
+    await page.echo();
+    expect(b.calls.at(-1).metadata).toContain("second-prod-token");
+  });
+
   test("a typed token is refused where a pull has just moved the address", async () => {
     page.set(MINE);
     const request = page.requestOf(page.tab());

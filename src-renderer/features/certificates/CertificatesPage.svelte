@@ -56,10 +56,12 @@
 <svelte:window onfocus={refresh} />
 
 <div class="sheet">
-  {#if listing.error}<section><ErrorCard error={listing.error} /></section>{/if}
+  {#if listing.error}<section class="page-section">
+      <ErrorCard error={listing.error} />
+    </section>{/if}
   {#each SECTIONS as section (section.kind)}
     {@const views = listing.value?.filter(({ entry }) => entry.kind === section.kind)}
-    <section aria-label={section.title}>
+    <section class="page-section" aria-label={section.title}>
       <div class="line">
         <h2 class="grow">{section.title}</h2>
         <Button icon={Plus} onclick={() => add(section.kind)}>{section.add}</Button>
@@ -85,15 +87,5 @@
 <style>
   .sheet {
     gap: 2rem;
-  }
-  section {
-    display: grid;
-    grid-template-columns: minmax(0, 1fr);
-    gap: 0.7rem;
-    width: min(48rem, 100%);
-    margin-inline: auto;
-  }
-  h2 {
-    font-size: 1.1rem;
   }
 </style>

@@ -29,7 +29,7 @@
     {what} stayed with {name ? `${name} (${left.server})` : left.server}.
     {#snippet actions()}
       {#if serverOf(tab)}
-        <Button variant="link" onclick={() => bring(tab)}>Bring them here</Button>
+        <Button variant="link" onclick={() => bring(tab)}>Bring here</Button>
       {/if}
     {/snippet}
   </NoticeLine>

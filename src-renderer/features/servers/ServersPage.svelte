@@ -22,7 +22,7 @@
   />
 {:else}
   <div class="sheet">
-    <section aria-label="Servers">
+    <section class="page-section" aria-label="Servers">
       <h2>Servers</h2>
       <p class="muted">
         A tab takes a server's settings when you enter its address, and leaves them when you enter
@@ -32,16 +32,3 @@
     </section>
   </div>
 {/if}
-
-<style>
-  section {
-    display: grid;
-    grid-template-columns: minmax(0, 1fr);
-    gap: 0.7rem;
-    width: min(48rem, 100%);
-    margin-inline: auto;
-  }
-  h2 {
-    font-size: 1.1rem;
-  }
-</style>
