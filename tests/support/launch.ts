@@ -68,6 +68,11 @@ export async function launchWindow({ home, root = ROOT, args = [], env = {} }: L
       await app.evaluate(({ clipboard }, pasted) => clipboard.writeText(pasted), text);
       await page.keyboard.press(text ? "ControlOrMeta+V" : "Delete");
     },
+    async setToken(token: string) {
+      await request.getByRole("tab", { name: "Auth" }).click();
+      await request.getByLabel("Auth type").selectOption("Bearer token");
+      await request.getByLabel("Token", { exact: true }).fill(token);
+    },
     /** Answers the native open and save dialogs from now on. */
     answerDialogs: (...paths: string[]) =>
       app.evaluate(({ dialog }, filePaths) => {
