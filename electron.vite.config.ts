@@ -19,7 +19,12 @@ const renameDirname: Plugin = {
 export default defineConfig({
   main: {
     plugins: [renameDirname],
-    resolve: { alias: { "when-exit": resolve("scripts/when-exit.ts") } },
+    resolve: {
+      alias: {
+        "when-exit": resolve("scripts/when-exit.ts"),
+        "@grpc/proto-loader": resolve("scripts/no-proto-loader.ts"),
+      },
+    },
     build: {
       target: "node20.18",
       license,

@@ -1,5 +1,6 @@
 #!/usr/bin/env node
-// The `wirecall` program. It leaves ES modules at once, since each one costs start-up time.
+// The command line as an ES module, at a path that scripts use. The `wirecall` program is
+// ./launch.ts itself, which is spared the start of Node's module loader.
 import { createRequire } from "node:module";
 
-createRequire(import.meta.url)("../cli/launch.cjs");
+createRequire(import.meta.url)("../cli/wirecall.cjs");

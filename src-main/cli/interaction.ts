@@ -1,3 +1,4 @@
+import { isatty } from "node:tty";
 import { WirecallError } from "../core/errors.ts";
 import type { Interaction } from "../core/settings.ts";
 import { offTheClock } from "../core/time-limit.ts";
@@ -27,7 +28,7 @@ async function openBrowser(url: string): Promise<void> {
 
 /** How the core reaches the person at the terminal. A script is never asked anything. */
 export function terminalInteraction(passphrase?: string): Interaction {
-  const attended = process.stdin.isTTY && process.stderr.isTTY;
+  const attended = isatty(0) && isatty(2);
   const ask: Interaction["askPassphrase"] = attended
     ? (file, retry) => offTheClock(() => askPassphrase(file, retry))
     : undefined;

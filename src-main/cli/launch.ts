@@ -1,10 +1,10 @@
-// Runs the chunks in out/cli, each from V8's code cache if an earlier run has left one.
+#!/usr/bin/env node
+// The `wirecall` program. It runs the chunks in out/cli, each from V8's code cache if there is one.
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { basename, join } from "node:path";
 import { Script } from "node:vm";
-import { packagePath } from "../core/resources.ts";
-import { type Chunk, readCode, writeCode } from "./code-cache.ts";
+import { type Chunk, readCache, writeCache } from "./code-cache.ts";
 
 type Module = { exports: object };
 type Wrapper = (...scope: [object, (name: string) => unknown, Module, string, string]) => void;
@@ -12,9 +12,10 @@ type Wrapper = (...scope: [object, (name: string) => unknown, Module, string, st
 const [, script = "", ...args] = process.argv;
 const word = basename(script).startsWith("grpcurl") ? "grpcurl" : (args[0] ?? "");
 const command = /^[a-z]{1,20}$/.test(word) ? word : "none";
-const folder = packagePath("out/cli");
+const folder = import.meta.dirname;
 const requireOther = createRequire(join(folder, "main.cjs"));
 const modules = new Map<string, Module>();
+const chunks = readCache(command);
 const uncached = new Map<Chunk, Script>();
 
 function load(name: string): unknown {
@@ -24,8 +25,9 @@ function load(name: string): unknown {
   const module = { exports: {} };
   modules.set(name, module);
   const filename = join(folder, name);
-  const chunk = { name, source: readFileSync(filename) };
-  const cachedData = readCode(command, chunk);
+  const chunk: Chunk = chunks.get(name) ?? { source: readFileSync(filename) };
+  const cachedData = chunk.code;
+  chunks.set(name, chunk);
   const text = `(function (exports, require, module, __filename, __dirname) {${chunk.source.toString()}\n})`;
   const compiled = new Script(text, { filename, cachedData });
   if (!cachedData || compiled.cachedDataRejected) uncached.set(chunk, compiled);
@@ -35,6 +37,8 @@ function load(name: string): unknown {
 
 process.on("exit", (code) => {
   // Only a run that did its work knows which functions are worth keeping.
-  if (code === 0 && !args.some((arg) => /^--?h(elp)?$/.test(arg))) writeCode(command, uncached);
+  if (code !== 0 || uncached.size === 0 || args.some((arg) => /^--?h(elp)?$/.test(arg))) return;
+  for (const [chunk, compiled] of uncached) chunk.code = compiled.createCachedData();
+  writeCache(command, chunks);
 });
 load("./main.cjs");

@@ -3,6 +3,7 @@ import { DEFAULT_MAX_DESCRIPTOR_SET_BYTES, DEFAULT_MAX_MESSAGE_BYTES, MIB } from
 import { readStored, writeStored } from "./stored.ts";
 
 const VERSION = 1;
+const RECENT_MS = 250;
 
 /** The user's own settings, shared by app and CLI. */
 export interface Preferences {
@@ -47,8 +48,19 @@ export async function readPreferences(): Promise<Preferences> {
   return Object.fromEntries(entries) as Preferences;
 }
 
+let recent: { until: number; preferences: Promise<Preferences> } | undefined;
+
+/** For what every call needs, since reading the file costs more than a call. */
+export function recentPreferences(): Promise<Preferences> {
+  const now = performance.now();
+  if (!recent || now > recent.until)
+    recent = { until: now + RECENT_MS, preferences: readPreferences() };
+  return recent.preferences;
+}
+
 /** Stores only what the user changed, so that a later release can improve the defaults. */
 export async function changePreferences(changes: Partial<Preferences>): Promise<Preferences> {
   await writeStored(path(), VERSION, { ...(await readStored(path(), VERSION)), ...changes });
+  recent = undefined;
   return readPreferences();
 }

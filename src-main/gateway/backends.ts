@@ -1,7 +1,7 @@
 // One address may lead to several back ends, by the metadata of a call. Each has its own routes.
 import type { Client } from "../core/client/pool.ts";
 import type { PrintOptions } from "../core/codec/print/message.ts";
-import { schemaKey } from "../core/sharing.ts";
+import { reflects, schemaKey } from "../core/sharing.ts";
 import type { Log } from "./log.ts";
 import { createRoutes, type Routes } from "./routes.ts";
 
@@ -18,7 +18,7 @@ export function createBackends(print: PrintOptions, log: Log): Backends {
   const known = new Map<string, Routes>();
   return {
     routesFor({ settings }) {
-      const key = schemaKey(settings);
+      const key = reflects(settings) ? schemaKey(settings) : "";
       // Each caller with a token of its own counts as a back end, which must not flood the log.
       const quiet = { error: log.error, info: log.debug };
       const routes = known.get(key) ?? createRoutes(print, known.size === 0 ? log : quiet);

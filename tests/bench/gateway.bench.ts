@@ -82,8 +82,8 @@ try {
     "gateway, 50 connections",
     `${figure(rates.gateway, "calls/s")}, ${figure(share)} of that`,
     {
-      text: "at least half",
-      holds: share >= 0.5,
+      text: "at least 0.8",
+      holds: share >= 0.8,
     },
   );
   report("wrong or missing answers", figure(errors), { text: "none", holds: errors === 0 });

@@ -1,5 +1,6 @@
 // The call path beside grpc-js's own client, on undecoded messages from a bare HTTP/2 server.
 import { once } from "node:events";
+import { connect, createServer, type Socket } from "node:net";
 import { Client, credentials } from "@grpc/grpc-js";
 import type { CallKind } from "#main/core/transport/call.ts";
 import { figure, medians, report, timed } from "#support/bench.ts";
@@ -8,6 +9,7 @@ import { explainedChannel } from "#support/wire-calls.ts";
 import { varint } from "#support/wire.ts";
 
 const [MESSAGES, CALLS] = [1_000_000, 1000];
+const [ROUND_TRIP_MS, BIG_ITEMS] = [100, Math.ceil((40 * 1024 * 1024) / 28)];
 const server = await startFrameServer();
 const channel = explainedChannel({ address: server.address });
 const client = new Client(server.address, credentials.createInsecure(), {
@@ -15,10 +17,10 @@ const client = new Client(server.address, credentials.createInsecure(), {
 });
 const same = (bytes: Buffer) => bytes;
 
-async function ours(method: string, kind: CallKind, count: number, expected: number) {
+async function ours(method: string, kind: CallKind, count: number, expected: number, on = channel) {
   const call = { method: `bench.Feed/${method}`, kind, metadata: [], messages: [varint(1, count)] };
   let received = 0;
-  for await (const event of channel.call(call, new AbortController().signal)) {
+  for await (const event of on.call(call, new AbortController().signal)) {
     if (event.type === "received") received += event.messages.length;
   }
   if (received !== expected) throw new Error(`${received} of ${expected} messages came.`);
@@ -56,6 +58,31 @@ report(
   "A unary call on an open connection",
   `${figure(ms.calls / CALLS, "ms")} (grpc-js's client: ${figure(ms.plainCalls / CALLS, "ms")})`,
 );
+
+/** Holds every chunk for half a round trip, each way. */
+function delayed(from: Socket, to: Socket) {
+  from.setNoDelay().on("error", () => {});
+  from.on("data", (chunk) => setTimeout(() => to.write(chunk), ROUND_TRIP_MS / 2));
+  from.on("close", () => to.destroy());
+}
+const relay = createServer((near) => {
+  const far = connect(Number(server.address.split(":")[1]), "127.0.0.1");
+  delayed(near, far);
+  delayed(far, near);
+});
+await once(relay.listen(0, "127.0.0.1"), "listening");
+const distant = await medians(3, {
+  async big() {
+    const far = explainedChannel({ address: `grpc://127.0.0.1:${(relay.address() as any).port}` });
+    return timed(() => ours("Big", "unary", BIG_ITEMS, 1, far)).finally(() => far.close());
+  },
+});
+const trips = distant.big / ROUND_TRIP_MS;
+report("A 40 MiB reply with a round trip of 100 ms, connecting included", figure(trips, "trips"), {
+  text: "at most 20",
+  holds: trips <= 20,
+});
+relay.close();
 channel.close();
 client.close();
 server.stop();

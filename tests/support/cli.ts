@@ -2,7 +2,7 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { fileURLToPath } from "node:url";
 
-export const CLI = fileURLToPath(new URL("../../out/main/cli.js", import.meta.url));
+export const CLI = fileURLToPath(new URL("../../out/cli/wirecall.cjs", import.meta.url));
 
 interface Options {
   input?: string | Uint8Array;

@@ -1,7 +1,7 @@
 import { explainFailures } from "../diagnosis/explained-channel.ts";
 import { WirecallError } from "../errors.ts";
 import { MIB } from "../limits.ts";
-import { readPreferences } from "../preferences.ts";
+import { recentPreferences } from "../preferences.ts";
 import type { ConnectionSettings, Interaction } from "../settings.ts";
 import { connectionKey } from "../sharing.ts";
 import type { CallEvent, Channel, WireCall } from "../transport/call.ts";
@@ -81,7 +81,7 @@ export function createChannels(interaction: Interaction): Channels {
       if (isClosed) throw closedError();
       const metadata = Array.isArray(call.metadata) ? call.metadata : await call.metadata();
       const settings = connectionOf(wanted);
-      settings.maxMessageBytes ??= (await readPreferences()).maxMessageMiB * MIB;
+      settings.maxMessageBytes ??= (await recentPreferences()).maxMessageMiB * MIB;
       if (isClosed) throw closedError();
       const entry = entryFor(settings);
       entry.calls++;

@@ -1,6 +1,5 @@
 import type { DescMethod } from "@bufbuild/protobuf";
 import { encodeBody } from "../codec/body/encode.ts";
-import { encodeRawBody } from "../codec/wire/raw-body.ts";
 import { WirecallError } from "../errors.ts";
 import { loadSchema } from "../schema/load.ts";
 import { kindOf, pathOf, type Schema, type Types } from "../schema/schema.ts";
@@ -42,7 +41,7 @@ async function rawTarget(name: string, client: Client): Promise<CallTarget> {
     kind,
     descriptor: undefined,
     types: await loadSchema({}, {}),
-    encode: (body) => Promise.resolve(encodeRawBody(body)),
+    encode: async (body) => (await import("../codec/wire/raw-body.ts")).encodeRawBody(body),
   };
 }
 

@@ -91,7 +91,7 @@ function withoutResolver(text: string): string {
 /** Where an address leads, and whether with TLS. Throws an "address" error for a faulty one. */
 export function parseAddress(address: string | undefined, tls: TlsSettings = {}): Endpoint {
   // Text copied from a page or a chat brings invisible marks along.
-  const text = (address ?? "").replace(/\p{Cf}/gu, "").trim();
+  const text = (address ?? "").replace(/[^ -~]+/g, (run) => run.replace(/\p{Cf}/gu, "")).trim();
   if (text === "") refuse("No address is given.");
   const socket = parseSocket(text, tls);
   if (socket) return socket;

@@ -2,10 +2,11 @@ import type { Socket } from "node:net";
 import { connect } from "node:tls";
 import { messageOf, systemCode } from "../errors.ts";
 import { MAX_TIMER_MS } from "../limits.ts";
-import { secure, sniOf } from "./handshake.ts";
 import { openTcp, reach } from "./tcp.ts";
-import { loadTlsFiles } from "./tls-files.ts";
 import { failureAt, type Trace } from "./trace.ts";
+
+/** How long a server on this machine gets to speak first. */
+const FIRST_WORD_MS = 5;
 
 /** Runs one part of connecting under the connect timeout, which aborts it with ETIMEDOUT. */
 export async function withinTimeout<T>(
@@ -38,9 +39,11 @@ export function isNotTls(reason: string): boolean {
 }
 
 /** Whether the server answers a TLS greeting in kind. It is sent nothing else, and no identity. */
-export async function speaksTls(trace: Trace, signal: AbortSignal): Promise<boolean> {
+export async function speaksTls(trace: Trace, signal: AbortSignal, raw?: Socket): Promise<boolean> {
+  const { sniOf } = await import("./handshake.ts");
+  if (raw?.readyState !== "open") raw?.destroy();
   const socket = connect({
-    socket: await openTcp(trace, signal),
+    socket: raw?.destroyed === false ? raw : await openTcp(trace, signal),
     servername: sniOf(trace.route.tlsName),
     ALPNProtocols: ["h2", "http/1.1"],
     rejectUnauthorized: false,
@@ -60,21 +63,54 @@ export async function speaksTls(trace: Trace, signal: AbortSignal): Promise<bool
   }
 }
 
+/** Whether the server sends anything unasked. What it sends stays in the socket. */
+function speaksFirst(socket: Socket): Promise<boolean> {
+  return new Promise((resolve) => {
+    function settle(): void {
+      clearTimeout(timer);
+      socket.off("readable", settle);
+      resolve(socket.readableLength > 0);
+    }
+    // After a busy moment timers run before sockets are read, so it looks once more.
+    const timer = setTimeout(() => setImmediate(settle), FIRST_WORD_MS);
+    socket.on("readable", settle);
+  });
+}
+
+/**
+ * Settles `trace.secure`. A TLS server waits for the client, and most HTTP/2 servers in plaintext do
+ * not. Such a one needs no greeting in TLS, and its socket is given back for use.
+ */
+async function detect(trace: Trace, signal: AbortSignal): Promise<Socket | undefined> {
+  const raw = await openTcp(trace, signal);
+  if (await speaksFirst(raw)) {
+    trace.secure = false;
+    return raw;
+  }
+  trace.secure = await speaksTls(trace, signal, raw);
+  return undefined;
+}
+
 /**
  * Opens a socket to the server, through the proxy and with TLS as the route says.
  * What it learns goes into the trace. A failure on the way is a ConnectionFailure.
  */
 export async function dial(trace: Trace, alpn: string[], signal: AbortSignal): Promise<Socket> {
   const { security } = trace.route.endpoint;
-  trace.secure ??=
-    security === "detect"
-      ? await withinTimeout(trace, signal, (limit) => speaksTls(trace, limit))
-      : security === "tls";
+  const noteErrors = (socket: Socket): Socket =>
+    socket.on("error", (error: Error) => (trace.socketError ??= error));
+  if (trace.secure === undefined && security === "detect") {
+    const plain = await withinTimeout(trace, signal, (limit) => detect(trace, limit));
+    if (plain) return noteErrors(plain);
+  }
+  trace.secure ??= security === "tls";
+  if (!trace.secure)
+    return noteErrors(await withinTimeout(trace, signal, (limit) => openTcp(trace, limit)));
+  const { secure } = await import("./handshake.ts");
   // Outside the timeout, since it may wait for a passphrase to be typed.
-  const files = (trace.files = trace.secure ? await loadTlsFiles(trace) : undefined);
+  const files = (trace.files = await (await import("./tls-files.ts")).loadTlsFiles(trace));
   return withinTimeout(trace, signal, async (limit) => {
     const raw = await openTcp(trace, limit);
-    const socket = files ? await secure(raw, files, alpn, trace, limit) : raw;
-    return socket.on("error", (error: Error) => (trace.socketError ??= error));
+    return noteErrors(await secure(raw, files, alpn, trace, limit));
   });
 }

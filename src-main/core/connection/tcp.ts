@@ -4,9 +4,7 @@ import { connect, isIP, type Socket } from "node:net";
 import { connect as connectTls } from "node:tls";
 import type { Proxy } from "./proxy.ts";
 import { connectToAny, resolveHost } from "./happy-eyeballs.ts";
-import { hostCertificatesFor } from "./host-certificates.ts";
 import { ConnectionFailure, failureAt, type Trace } from "./trace.ts";
-import { loadTrust, trustAsPem } from "./trust.ts";
 
 /** Waits for a socket's event. Any failure destroys the socket, and an abort throws its reason. */
 export async function reach(socket: Socket, event: string, signal: AbortSignal): Promise<void> {
@@ -39,6 +37,8 @@ async function openFirstHop(trace: Trace, signal: AbortSignal): Promise<Socket> 
 }
 
 async function secureProxy(socket: Socket, proxy: Proxy, signal: AbortSignal): Promise<Socket> {
+  const { hostCertificatesFor } = await import("./host-certificates.ts");
+  const { loadTrust, trustAsPem } = await import("./trust.ts");
   const { cas } = await hostCertificatesFor({ address: `https://${proxy.label}` });
   const ca = trustAsPem(await loadTrust(cas, false, {}));
   const { host } = proxy;

@@ -2,7 +2,7 @@
 import { STATUS_CODES } from "node:http";
 import type { HttpAnswer, Trace } from "../connection/trace.ts";
 import { PROTOCOL_NAMES } from "../transport/protocols.ts";
-import { asStatus, statusOfHttp } from "../transport/status.ts";
+import { asStatus, STATUS, statusOfHttp } from "../transport/status.ts";
 import { clientProblem } from "./client-problems.ts";
 import { EDIT_ADDRESS, SET_AUTH, switchSecurity, useProtocol } from "./remedies.ts";
 import type { Problem, Remedy } from "./report.ts";
@@ -115,7 +115,12 @@ function likelyFix({ route }: Trace, answer: HttpAnswer): [string, Remedy[]] {
 export function answerProblem(trace: Trace, answer: HttpAnswer): Problem {
   const { endpoint, settings, authority } = trace.route;
   const [advice, remedies] = likelyFix(trace, answer);
-  const status = statusOfHttp(answer.status);
+  // To Connect, JSON in answer to protobuf is its own protocol with the wrong codec.
+  const isWrongCodec =
+    settings.protocol === "connect" &&
+    answer.status === 200 &&
+    answer.contentType?.startsWith("application/json");
+  const status = isWrongCodec ? STATUS.INTERNAL : statusOfHttp(answer.status);
   return (
     refusalIn(trace, answer) ?? {
       kind: "not-grpc",

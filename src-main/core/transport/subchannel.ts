@@ -1,5 +1,4 @@
 import { planRoute } from "../connection/route.ts";
-import { tlsStamp } from "../connection/tls-files.ts";
 import type { ConnectionSettings, Interaction } from "../settings.ts";
 import type { Waiting } from "./run-call.ts";
 import type { Transport } from "./transport.ts";
@@ -29,11 +28,16 @@ export function createSubchannel(
   let connecting: Connecting | undefined;
   let checkedAt = 0;
 
+  async function hasSameFiles({ trace }: Transport): Promise<boolean> {
+    const { tlsStamp } = await import("../connection/tls-files.ts");
+    return trace.files?.stamp === (await tlsStamp(trace.route));
+  }
+
   function isCurrent(transport: Transport): boolean | Promise<boolean> {
-    const { files, route } = transport.trace;
-    if (!files || performance.now() - checkedAt < RECHECK_MS) return transport.isUsable();
+    if (!transport.trace.files || performance.now() - checkedAt < RECHECK_MS)
+      return transport.isUsable();
     checkedAt = performance.now();
-    return tlsStamp(route).then((stamp) => stamp === files.stamp && transport.isUsable());
+    return hasSameFiles(transport).then((isSame) => isSame && transport.isUsable());
   }
 
   async function open(signal: AbortSignal): Promise<Transport> {

@@ -32,12 +32,15 @@ function append<T>(map: Map<string, T[]>, key: string, item: T): void {
   else map.set(key, [item]);
 }
 
-/** The files from one origin. Their types are indexed when one is first looked up. */
+/** The files from one origin. A package's types are indexed when one is first looked up. */
 export class Layer {
   readonly files = new Map<string, IndexedFile>();
   /** Each package, and each one around it. */
   readonly packages = new Set<string>();
-  private unread: IndexedFile[] = [];
+  /** By package, the files whose types are not indexed yet. */
+  private readonly unread = new Map<string, IndexedFile[]>();
+  /** The files whose extensions are not. */
+  private readonly unsearched: IndexedFile[] = [];
   private readonly types = new Map<string, Declaration[]>();
   private readonly extensions = new Map<string, Declaration[]>();
 
@@ -52,30 +55,28 @@ export class Layer {
       file.name = wanted.replace(/(\.proto)?$/, `_${count}.proto`);
     }
     this.files.set(file.name, file);
-    this.unread.push(file);
+    append(this.unread, file.package, file);
+    this.unsearched.push(file);
     for (let name = file.package; name !== ""; name = scopeOf(name)) this.packages.add(name);
     return true;
   }
 
   declarations(name: string): Declaration[] {
-    this.read();
+    // Only a file whose package is a scope of the name can declare it.
+    for (let scope = name; scope !== "" && this.unread.size > 0;) {
+      scope = scopeOf(scope);
+      for (const declaration of this.unread.get(scope)?.flatMap(declarationsOf) ?? [])
+        append(this.types, declaration.name, declaration);
+      this.unread.delete(scope);
+    }
     return this.types.get(name) ?? [];
   }
 
   /** Extensions of any message whose name ends as this one does. */
   extensionsNear(message: string): Declaration[] {
-    this.read();
-    return this.extensions.get(lastName(message)) ?? [];
-  }
-
-  private read(): void {
-    if (this.unread.length === 0) return;
-    for (const file of this.unread) {
-      for (const declaration of declarationsOf(file)) {
-        append(this.types, declaration.name, declaration);
-        if (declaration.extends) append(this.extensions, declaration.extends.message, declaration);
-      }
+    for (const declaration of this.unsearched.splice(0).flatMap(declarationsOf)) {
+      if (declaration.extends) append(this.extensions, declaration.extends.message, declaration);
     }
-    this.unread = [];
+    return this.extensions.get(lastName(message)) ?? [];
   }
 }

@@ -48,6 +48,6 @@ export function tapSocket(socket: Socket, listener: TapListener): Duplex {
     setImmediate(endWhenRead);
   };
   if (socket.destroyed) onClose();
-  else socket.on("end", onClose).on("close", onClose);
+  else socket.on("end", onClose).on("close", onClose).resume();
   return tap;
 }
