@@ -22,13 +22,8 @@ it("grpc-js's transport runs on our session, leaves each reply to us, and pings 
   expect([http2.connect, seen.connections]).toEqual([connect, 1]);
   const { stream, release } = open("svc.test", "/t.S/M", { "x-a": ["1"] });
   expect(stream.session).toBe(session);
-  expect(stream.eventNames()).toEqual(
-    session
-      .request()
-      .on("error", () => {})
-      .eventNames()
-      .slice(0, -1),
-  );
+  for (const event of ["response", "trailers", "data", "end", "close", "error", "aborted"])
+    expect([event, stream.listenerCount(event)]).toEqual([event, 0]);
 
   await once(stream, "readable");
   expect(JSON.parse(stream.read())).toMatchObject({
