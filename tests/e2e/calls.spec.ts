@@ -98,10 +98,13 @@ test("each failure ends its call with a reason, keeps what came, and leaves the 
   });
 
   await test.step("a malformed reply", async () => {
-    await w.connect(server.address);
+    // The .proto stays with the first address until it is brought along.
+    await w.address.fill(server.address);
+    await w.button("Bring them here").click();
+    await expect(w.page.getByRole("treeitem", { name: "Follow", exact: true })).toBeVisible();
     (await begin()).reply(Buffer.from([0x0a, 9, 1]));
-    await expect(w.response.getByRole("alert").first()).toContainText(
-      "Message 2 is not valid protobuf",
+    await expect(w.response.getByRole("alert").last()).toContainText(
+      "Reply 2 cannot be read as raw.Note",
     );
     await expect(rows.first()).toContainText("call 0");
   });
