@@ -5,6 +5,7 @@ import { chmodSync } from "node:fs";
 import { builtinModules } from "node:module";
 import { defineConfig, type Plugin } from "vite";
 import desktop from "./electron.vite.config.ts";
+import { inlineRequires } from "./scripts/inline-requires.ts";
 
 const { plugins = [], resolve, build } = desktop.main ?? {};
 
@@ -26,7 +27,7 @@ const launcher: Plugin = {
 
 export default defineConfig({
   logLevel: "error",
-  plugins: [...plugins, launcher],
+  plugins: [...plugins, inlineRequires, launcher],
   resolve,
   ssr: { noExternal: true },
   build: {

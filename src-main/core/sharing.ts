@@ -55,11 +55,13 @@ export function schemaSourceKey(settings: RequestSettings): string {
 }
 
 /** One address may lead to several back ends, by a header or by whose credentials it is shown. */
-export function schemaKey(settings: RequestSettings): string {
-  const source = schemaSourceKey(settings);
-  if (!reflects(settings)) return source;
+export function routingKey(settings: RequestSettings): string {
   const auth = settings.auth?.type === "none" ? undefined : settings.auth;
-  return source + steadyJson([routingMetadata(settings), auth], settings);
+  return steadyJson([routingMetadata(settings), auth], settings);
+}
+
+export function schemaKey(settings: RequestSettings): string {
+  return schemaSourceKey(settings) + (reflects(settings) ? routingKey(settings) : "");
 }
 
 /** For the copy of a server's schema that serves offline, and so must outlast a credential. */

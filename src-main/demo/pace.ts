@@ -1,6 +1,6 @@
 import { setTimeout } from "node:timers/promises";
+import { MAX_TIMER_MS } from "../core/limits.ts";
 
-const MAX_TIMER_MS = 2 ** 31 - 1;
 const MAX_BACKLOG_MS = 100;
 
 /** The milliseconds in a Duration's JSON form. One that is unset or negative is zero. */

@@ -1,7 +1,7 @@
 // One address may lead to several back ends, by the metadata of a call. Each has its own routes.
 import type { Client } from "../core/client/pool.ts";
 import type { PrintOptions } from "../core/codec/print/message.ts";
-import { reflects, schemaKey } from "../core/sharing.ts";
+import { reflects, routingKey } from "../core/sharing.ts";
 import type { Log } from "./log.ts";
 import { createRoutes, type Routes } from "./routes.ts";
 
@@ -16,13 +16,13 @@ export interface Backends {
 
 export function createBackends(print: PrintOptions, log: Log): Backends {
   const known = new Map<string, Routes>();
+  // Each caller with a token of its own counts as a back end, which must not flood the log.
+  const quiet = { error: log.error, info: log.debug };
   return {
     routesFor({ settings }) {
-      const key = reflects(settings) ? schemaKey(settings) : "";
-      // Each caller with a token of its own counts as a back end, which must not flood the log.
-      const quiet = { error: log.error, info: log.debug };
+      const key = reflects(settings) ? routingKey(settings) : "";
       const routes = known.get(key) ?? createRoutes(print, known.size === 0 ? log : quiet);
-      known.delete(key);
+      if (known.size > 1) known.delete(key);
       known.set(key, routes);
       for (const [oldKey, oldest] of known) {
         if (known.size <= MAX_BACKENDS) break;

@@ -1,6 +1,7 @@
 import { type ErrorReport, toReport } from "#main/core/errors.ts";
 import type { LoadProgress } from "#main/core/schema/schema.ts";
 import type { RequestSpec } from "#main/core/settings.ts";
+import { hasFiles, routingKey } from "#main/core/sharing.ts";
 import type { TabRequest } from "#main/engine/request.ts";
 import type { SchemaSummary } from "#main/engine/schema/summary.ts";
 import { engine, keepOpen, lostToRestart, onRestart } from "../bridge/engine.ts";
@@ -30,6 +31,7 @@ export interface ActiveSchema {
 
 type Mode = "cached" | "connect" | "reload";
 
+const TYPING_PAUSE_MS = 600;
 const NOTHING = { revision: 0, request: { spec: {} } };
 
 export const activeSchema: Store<ActiveSchema> = createStore<ActiveSchema>({
@@ -73,8 +75,8 @@ function markTried(tab: RequestTab | undefined): void {
 }
 
 function reflects({ schema }: RequestSpec): boolean {
-  const { reflect, protos, protosets } = { ...activeScope.getState().inherited.schema, ...schema };
-  return reflect ?? !(protos?.length || protosets?.length);
+  const { reflect, ...files } = { ...activeScope.getState().inherited.schema, ...schema };
+  return reflect ?? !hasFiles(files);
 }
 
 async function load(mode: Mode, askUser = false): Promise<void> {
@@ -134,6 +136,8 @@ export function followTabs(): void {
   // A tab's proxy or TLS name may be half typed, as its address may while it is `untried`.
   const edited = new Set<string>();
   let last: RequestTab | undefined;
+  // Other metadata may lead to another back end. Only a server that has answered is asked again.
+  let rerouting: ReturnType<typeof setTimeout> | undefined;
   // Before that, a change of tab is the restoring of drafts.
   let hasActed = false;
   for (const type of ["pointerdown", "keydown"]) {
@@ -166,7 +170,12 @@ export function followTabs(): void {
     const boundTo = before?.origin?.boundTo;
     const hasLeft =
       sameTab && isFailedOrLoading() && boundTo !== undefined && boundTo !== tab?.origin?.boundTo;
-    if (!sameServer || !sameSource || hasLeft || (!sameTab && isFailed)) refresh(picked);
+    const isRerouted =
+      tab && before && reflects(tab.spec) && routingKey(tab.spec) !== routingKey(before.spec);
+    if (isRerouted || !sameTab) clearTimeout(rerouting);
+    if (!sameServer || !sameSource || hasLeft || (!sameTab && (isFailed || isRerouted)))
+      refresh(picked);
+    else if (isRerouted) rerouting = setTimeout(() => void load("cached"), TYPING_PAUSE_MS);
   }
 
   tabs.subscribe(onTabs);

@@ -1,4 +1,5 @@
 import { type Command, Option } from "commander";
+import { MAX_TIMER_MS } from "../../core/limits.ts";
 import type { RequestSettings } from "../../core/settings.ts";
 import {
   environmentAddress,
@@ -19,6 +20,7 @@ import {
 import { addExamples } from "../help.ts";
 import { terminalInteraction } from "../interaction.ts";
 import { untilInterrupted } from "../interrupt.ts";
+import { usePlainAsyncBind } from "../plain-async-bind.ts";
 import { note, print } from "../output.ts";
 import { safeLine } from "../safe-text.ts";
 import { addServingFlags, type ServingFlags } from "../serving.ts";
@@ -65,7 +67,8 @@ async function run(address: string | undefined, flags: Flags): Promise<void> {
   };
   const gateway = await startGateway(options, binding, port);
   const drainMs = Math.ceil(flags.drainTime * 1000);
-  const stopped = untilInterrupted(Math.min(drainMs + LAST_WORDS_MS, 2 ** 31 - 1));
+  usePlainAsyncBind();
+  const stopped = untilInterrupted(Math.min(drainMs + LAST_WORDS_MS, MAX_TIMER_MS));
   await print(gateway.url);
   log.info?.(`Listening on ${binding.address} for ${settings.address}.`);
 

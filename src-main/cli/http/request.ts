@@ -3,7 +3,7 @@ import { validateHeaderName, validateHeaderValue } from "node:http";
 import { unescape } from "node:querystring";
 import { WirecallError } from "../../core/errors.ts";
 import type { MetadataEntry } from "../../core/settings.ts";
-import { isSecretName } from "../../core/workspace/variables/credentials.ts";
+import { isSecretName } from "../../core/secret-names.ts";
 import { version } from "../version.ts";
 import { type Body, openBody } from "./body.ts";
 import type { DataPart, HttpFlags } from "./flags.ts";

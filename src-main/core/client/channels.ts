@@ -6,6 +6,7 @@ import type { ConnectionSettings, Interaction } from "../settings.ts";
 import { connectionKey } from "../sharing.ts";
 import type { CallEvent, Channel, WireCall } from "../transport/call.ts";
 import { openChannel } from "../transport/channel.ts";
+import { watchEvents } from "../transport/watch-events.ts";
 
 const MAX_IDLE_CHANNELS = 16;
 
@@ -54,6 +55,7 @@ export function connectionOf(settings: ConnectionSettings): ConnectionSettings {
 
 export function createChannels(interaction: Interaction): Channels {
   const open = new Map<string, Entry>();
+  let latestKey = "";
   let isClosed = false;
 
   function closeOldest(): void {
@@ -71,26 +73,34 @@ export function createChannels(interaction: Interaction): Channels {
       channel: explainFailures(openChannel(settings, interaction), settings, interaction),
       calls: 0,
     };
-    open.delete(key);
-    open.set(key, entry);
+    // The map's order is that of use, and moving an entry is not free.
+    if (key !== latestKey) open.delete(key);
+    open.set((latestKey = key), entry);
     return entry;
   }
 
   return {
-    async *call(wanted, call, signal) {
-      if (isClosed) throw closedError();
-      const metadata = Array.isArray(call.metadata) ? call.metadata : await call.metadata();
-      const settings = connectionOf(wanted);
-      settings.maxMessageBytes ??= (await recentPreferences()).maxMessageMiB * MIB;
-      if (isClosed) throw closedError();
-      const entry = entryFor(settings);
-      entry.calls++;
-      try {
-        yield* entry.channel.call({ ...call, metadata }, signal);
-      } finally {
-        entry.calls--;
+    call(wanted, call, signal) {
+      let entry: Entry | undefined;
+      async function start(): Promise<AsyncIterable<CallEvent>> {
+        if (isClosed) throw closedError();
+        const metadata = Array.isArray(call.metadata) ? call.metadata : await call.metadata();
+        const settings = connectionOf(wanted);
+        settings.maxMessageBytes ??= (await recentPreferences()).maxMessageMiB * MIB;
+        if (isClosed) throw closedError();
+        entry = entryFor(settings);
+        entry.calls++;
+        const { method, kind, messages, deadline, compression } = call;
+        return entry.channel.call(
+          { method, kind, messages, metadata, deadline, compression },
+          signal,
+        );
+      }
+      function onOver(): void {
+        if (entry) entry.calls--;
         closeOldest();
       }
+      return watchEvents(start(), { onOver });
     },
     close() {
       isClosed = true;

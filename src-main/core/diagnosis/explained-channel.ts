@@ -6,6 +6,7 @@ import type { ConnectionSettings, Interaction } from "../settings.ts";
 import { type CallEvent, CANCELLED, type Channel } from "../transport/call.ts";
 import type { TracedChannel } from "../transport/channel.ts";
 import { STATUS } from "../transport/status.ts";
+import { watchEvents } from "../transport/watch-events.ts";
 import { outcomeRecorder } from "./latest.ts";
 import { warningsOf } from "./warnings.ts";
 
@@ -28,25 +29,25 @@ export function explainFailures(
     warned = trace;
   }
 
+  async function explained(error: unknown, signal: AbortSignal): Promise<CallEvent> {
+    if (!(error instanceof ConnectionFailure)) throw error;
+    const worded = await (await import("./explain.ts")).explain(error, signal);
+    if (signal.aborted) return { type: "end", ...CANCELLED };
+    const report = detailOf(worded, "connection");
+    if (report) record({ report });
+    throw worded;
+  }
+
   return {
-    async *call(call, signal) {
-      try {
-        for await (const event of channel.call(call, signal)) {
+    call: (call, signal) =>
+      watchEvents(channel.call(call, signal), {
+        onEvent(event) {
           if (channel.trace && isFromServer(event)) noteWorking(channel.trace);
-          if (event.type === "end" && event.status.code === STATUS.UNAUTHENTICATED) {
-            await expireRejected(call.metadata);
-          }
-          yield event;
-        }
-      } catch (error) {
-        if (!(error instanceof ConnectionFailure)) throw error;
-        const explained = await (await import("./explain.ts")).explain(error, signal);
-        if (signal.aborted) return yield { type: "end", ...CANCELLED };
-        const report = detailOf(explained, "connection");
-        if (report) record({ report });
-        throw explained;
-      }
-    },
+          const isRejected = event.type === "end" && event.status.code === STATUS.UNAUTHENTICATED;
+          return isRejected ? expireRejected(call.metadata) : undefined;
+        },
+        onError: (error) => explained(error, signal),
+      }),
     close: () => channel.close(),
   };
 }

@@ -6,13 +6,13 @@ import { readPreferences } from "../preferences.ts";
 import type { SchemaSettings } from "../settings.ts";
 import { hasFiles } from "../sharing.ts";
 import { Catalog } from "./catalog/catalog.ts";
+import type { IndexedFile } from "./catalog/file.ts";
 import { catalogNotes } from "./catalog/notes.ts";
 import { searchTable } from "./catalog/search.ts";
 import { symbolTable } from "./catalog/symbols.ts";
 import { findMessage, findSymbol } from "./find.ts";
 import { Linker } from "./link/linker.ts";
 import { attachParts, type SchemaParts } from "./parts.ts";
-import { indexProtoset } from "./protoset.ts";
 import { openServer, type ReflectionOptions } from "./reflection/server.ts";
 import type { LoadControl, Schema, SchemaSource } from "./schema.ts";
 import { fetchServices, findMethod, findService, listServices, serviceNames } from "./services.ts";
@@ -22,6 +22,15 @@ export interface LoadOptions extends LoadControl {
   reflection?: ReflectionOptions;
   /** Protosets that are already in memory. */
   descriptors?: Uint8Array[];
+}
+
+/** Loaded late, since its reader of JSON would add to the start of a call that needs none. */
+async function indexProtoset(
+  bytes: Uint8Array,
+  name: string,
+  maxBytes: number,
+): Promise<IndexedFile[]> {
+  return (await import("./protoset.ts")).indexProtoset(bytes, name, maxBytes);
 }
 
 function createSchema(parts: SchemaParts, source: SchemaSource): Schema {

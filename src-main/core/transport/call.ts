@@ -47,7 +47,7 @@ export type CallEvent =
 /** A connection to one server, opened on first use and kept between calls. */
 export interface Channel {
   /**
-   * Runs the call at most once. The last event is `end`, which has CANCELLED after an abort and
+   * Starts the call, which runs at most once. The last event is `end`, which has CANCELLED after an abort and
    * DEADLINE_EXCEEDED after the deadline. A local or connection failure throws a WirecallError
    * instead, after whatever had arrived. A slow reader slows the server; leaving the loop cancels.
    * What the events mean is for `invoke` in ../client to say.

@@ -21,7 +21,12 @@ export function openChannel(settings: ConnectionSettings, interaction: Interacti
   const running = new Set<() => void>();
   let trace: Trace | undefined;
 
-  function call(wanted: WireCall, signal: AbortSignal): AsyncGenerator<CallEvent> {
+  function noteTrace(transport: Transport): Transport {
+    trace = transport.trace;
+    return transport;
+  }
+
+  function call(wanted: WireCall, signal: AbortSignal): AsyncIterable<CallEvent> {
     if (/[^!-~]/.test(wanted.method)) {
       throw new WirecallError("usage", `"${wanted.method}" is not a method's name.`);
     }
@@ -32,10 +37,9 @@ export function openChannel(settings: ConnectionSettings, interaction: Interacti
     const subchannel =
       subchannels.get(userAgent) ?? createSubchannel({ ...settings, userAgent }, interaction);
     subchannels.set(userAgent, subchannel);
-    const connect = async (waiting: Waiting): Promise<Transport> => {
-      const transport = await subchannel.connect(waiting);
-      trace = transport.trace;
-      return transport;
+    const connect = (waiting: Waiting): Transport | Promise<Transport> => {
+      const transport = subchannel.connect(waiting);
+      return transport instanceof Promise ? transport.then(noteTrace) : noteTrace(transport);
     };
 
     const { method, kind, messages, deadline, compression } = wanted;

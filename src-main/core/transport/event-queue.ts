@@ -7,44 +7,72 @@ const HIGH_WATER_BYTES = 128 * 1024;
 /** What a message costs beside its bytes, so that empty ones count too. */
 const OVERHEAD_BYTES = 96;
 
+type Next = IteratorResult<CallEvent, undefined>;
+
+const DONE: Next = { done: true, value: undefined };
+
 /** A call's events, held in order for its reader. */
 export interface EventQueue extends StreamListener {
-  readonly closed: boolean;
+  isClosed(): boolean;
   started(): void;
   /** Resolves when the reader has room for more. */
   sent(message: Uint8Array): Promise<void> | undefined;
-  /** All that waits. Empty after the end; a failure is thrown after all that came before it. */
-  take(): Promise<CallEvent[]>;
+  /** A failure is thrown after all that came before it. */
+  next(): Promise<Next>;
 }
 
-export function createEventQueue(onClose: () => void): EventQueue {
-  let events: CallEvent[] = [];
+/** `onRoom` runs when the reader has caught up, and `onClose` at the call's end or failure. */
+export function createEventQueue(onRoom: () => void, onClose: () => void): EventQueue {
+  /** Those that the reader is working through, and those that have come since. */
+  let taken: CallEvent[] = [];
+  let position = 0;
+  let fresh: CallEvent[] = [];
   let batch: Uint8Array[] | undefined;
-  const weight = { received: 0, sent: 0 };
+  let receivedBytes = 0;
+  let sentBytes = 0;
   let closed = false;
   let failure: { error: unknown } | undefined;
   let wakeReader: (() => void) | undefined;
   let wakeSender: (() => void) | undefined;
 
+  function wake(): void {
+    wakeReader?.();
+    wakeReader = undefined;
+  }
+
   function add(event: CallEvent): void {
     if (closed) return;
     batch = undefined;
-    events.push(event);
-    wakeReader?.();
+    fresh.push(event);
+    wake();
   }
 
   function close(): void {
     if (closed) return;
     closed = true;
-    wakeReader?.();
+    wake();
     wakeSender?.();
     onClose();
   }
 
+  function take(): Next {
+    if (position === taken.length) {
+      const wasFull = receivedBytes >= HIGH_WATER_BYTES;
+      [taken, fresh, position] = [fresh, [], 0];
+      batch = undefined;
+      receivedBytes = sentBytes = 0;
+      wakeSender?.();
+      if (wasFull) onRoom();
+    }
+    const value = taken[position];
+    if (value === undefined && failure) throw failure.error;
+    if (value === undefined) return DONE;
+    position++;
+    return { done: false, value };
+  }
+
   return {
-    get closed() {
-      return closed;
-    },
+    isClosed: () => closed,
     started: () => add({ type: "started" }),
     headers: (metadata) => add({ type: "headers", metadata }),
     message(message) {
@@ -55,12 +83,12 @@ export function createEventQueue(onClose: () => void): EventQueue {
         batch = messages;
       }
       batch.push(message);
-      return (weight.received += message.length + OVERHEAD_BYTES) < HIGH_WATER_BYTES;
+      return (receivedBytes += message.length + OVERHEAD_BYTES) < HIGH_WATER_BYTES;
     },
     sent(message) {
       add({ type: "sent", message });
-      weight.sent += message.length + OVERHEAD_BYTES;
-      if (closed || weight.sent < HIGH_WATER_BYTES) return undefined;
+      sentBytes += message.length + OVERHEAD_BYTES;
+      if (closed || sentBytes < HIGH_WATER_BYTES) return undefined;
       return new Promise((resolve) => (wakeSender = resolve));
     },
     end({ status, trailers, source }) {
@@ -71,15 +99,10 @@ export function createEventQueue(onClose: () => void): EventQueue {
       if (!closed) failure = { error };
       close();
     },
-    async take() {
-      if (events.length === 0 && !closed) await new Promise<void>((wake) => (wakeReader = wake));
-      const taken = events;
-      events = [];
-      batch = wakeReader = undefined;
-      weight.received = weight.sent = 0;
-      wakeSender?.();
-      if (taken.length === 0 && failure) throw failure.error;
-      return taken;
+    next() {
+      if (position < taken.length || fresh.length > 0) return Promise.resolve(take());
+      if (closed) return Promise.resolve().then(take);
+      return new Promise<void>((resolve) => (wakeReader = resolve)).then(take);
     },
   };
 }

@@ -19,7 +19,8 @@ export function checkMetadata(entries: MetadataEntry[]): MetadataEntry[] {
 
 /** The shape in which Node takes headers. */
 export function toHeaders(entries: MetadataEntry[]): Record<string, string[]> {
-  const headers = Object.create(null) as Record<string, string[]>;
+  // Without a prototype, as a name may be __proto__. Made this way, it is no slow dictionary.
+  const headers = Object.setPrototypeOf({}, null) as Record<string, string[]>;
   for (const { name, value } of entries) (headers[name] ??= []).push(value);
   return headers;
 }

@@ -25,15 +25,15 @@ function wasNeverBegun(error: unknown): boolean {
 }
 
 /**
- * `connect` gives the transport, and is told when the call no longer waits for it. While the call
+ * Starts a call at once. `connect` gives the transport, and is told when the call no longer waits for it. While the call
  * lasts, `running` holds a function that cancels it.
  */
-export async function* runCall(
+export function runCall(
   call: WireCall,
   connect: (waiting: Waiting) => Transport | Promise<Transport>,
   signal: AbortSignal,
   running: Set<() => void>,
-): AsyncGenerator<CallEvent> {
+): AsyncIterable<CallEvent> {
   const over = new AbortController();
   const deadlineMs = call.deadline ? Math.min(call.deadline * 1000, MAX_TIMER_MS) : undefined;
   const due = performance.now() + (deadlineMs ?? Infinity);
@@ -46,7 +46,9 @@ export async function* runCall(
   let hasStarted = false;
   let sentCount = 0;
 
-  const events = createEventQueue(() => {
+  const events = createEventQueue(() => stream?.resume(), release);
+
+  function release(): void {
     clearTimeout(deadlineTimer);
     clearTimeout(retryTimer);
     signal.removeEventListener("abort", cancel);
@@ -54,7 +56,8 @@ export async function* runCall(
     requests.close();
     if (stream) stream.cancel();
     else over.abort();
-  });
+  }
+
   const cancel = (): void => events.end(CANCELLED);
   const deadlineTimer = deadlineMs === undefined ? undefined : setTimeout(expire, deadlineMs);
 
@@ -65,7 +68,7 @@ export async function* runCall(
   }
 
   function fail(error: unknown): void {
-    if (events.closed) return;
+    if (events.isClosed()) return;
     if (isDue() && error instanceof ConnectionFailure) return expire();
     const delay = RETRY_DELAYS_MS[retries];
     if (delay === undefined || !wasNeverBegun(error) || !requests.canReplay())
@@ -94,10 +97,10 @@ export async function* runCall(
 
   /** Awaits only where it must, so that a single request and its end leave in one frame. */
   async function send(own: ClientStream, limit: number): Promise<void> {
-    for (let index = 0; !events.closed && stream === own; index++) {
+    for (let index = 0; !events.isClosed() && stream === own; index++) {
       const next = requests.read(index);
       const message = next instanceof Promise ? await next : next;
-      if (events.closed || stream !== own) return;
+      if (events.isClosed() || stream !== own) return;
       if (message === undefined) return own.halfClose();
       if (message.length > limit)
         throw tooLarge(`A request of ${plural(message.length, "byte")} is`, limit);
@@ -111,7 +114,7 @@ export async function* runCall(
 
   async function attempt(): Promise<void> {
     const transport = await connect(over);
-    if (events.closed) return;
+    if (events.isClosed()) return;
     const { endpoint, settings } = transport.trace.route;
     const header = {
       path: `${endpoint.prefix}/${call.method}`,
@@ -130,12 +133,9 @@ export async function* runCall(
   running.add(cancel);
   if (signal.aborted) cancel();
   else attempt().catch(fail);
-  try {
-    for (let taken = await events.take(); taken.length > 0; taken = await events.take()) {
-      stream?.resume();
-      for (const event of taken) yield event;
-    }
-  } finally {
+  const leave = (): Promise<IteratorResult<CallEvent>> => {
     cancel();
-  }
+    return Promise.resolve({ done: true, value: undefined });
+  };
+  return { [Symbol.asyncIterator]: () => ({ next: events.next, return: leave }) };
 }

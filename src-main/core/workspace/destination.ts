@@ -5,7 +5,8 @@ import { listEnvironments } from "./files/workspace.ts";
 import { type Merged, mergeLayers } from "./inherit.ts";
 import { readScope, type Scope, type ScopeFile } from "./scope.ts";
 import { destinationKey, serverKey } from "./server.ts";
-import { credentialsOf, isLiteral, isSecretName, MASK } from "./variables/credentials.ts";
+import { isSecretName } from "../secret-names.ts";
+import { credentialsOf, isLiteral, MASK } from "./variables/credentials.ts";
 import { createExpander } from "./variables/expand.ts";
 import { createVariables, type Variable } from "./variables/lookup.ts";
 

@@ -9,11 +9,8 @@ import { readPreferences } from "../../core/preferences.ts";
 import type { MetadataEntry, RequestSpec } from "../../core/settings.ts";
 import { statusName } from "../../core/transport/status.ts";
 import { readRequest } from "../../core/workspace/files/request.ts";
-import {
-  createMask,
-  extractCredentials,
-  isSecretName,
-} from "../../core/workspace/variables/credentials.ts";
+import { isSecretName } from "../../core/secret-names.ts";
+import { createMask, extractCredentials } from "../../core/workspace/variables/credentials.ts";
 import { MASK, maskFields } from "../../core/workspace/variables/credentials.ts";
 import { findVariables } from "../../core/workspace/variables/template.ts";
 import type { EngineContext } from "../context.ts";

@@ -1,6 +1,6 @@
 <script lang="ts">
   import type { VariableEdit } from "#main/core/workspace/environments.ts";
-  import { isSecretName } from "#main/core/workspace/variables/credentials.ts";
+  import { isSecretName } from "#main/core/secret-names.ts";
   import Button from "../../ui/Button.svelte";
   import Checkbox from "../../ui/Checkbox.svelte";
   import TextInput from "../../ui/TextInput.svelte";

@@ -14,7 +14,14 @@ const texts = import.meta.glob<string>("../../../docs/*.md", {
 });
 
 /** What a new user needs first. The other pages follow by name. */
-const FIRST = ["window.md", "editor.md", "connections.md", "schemas.md", "workspaces.md"];
+const FIRST = [
+  "window.md",
+  "editor.md",
+  "connections.md",
+  "calls.md",
+  "schemas.md",
+  "workspaces.md",
+];
 const rankOf = ({ file }: ManualPage): number => FIRST.indexOf(file) + 1 || FIRST.length + 1;
 
 export const PAGES: ManualPage[] = Object.entries(texts)

@@ -29,15 +29,18 @@ const plainStreams: StreamSource = (session) =>
     return { stream: session.request({ ...target, ...headers }) };
   });
 
-const ignore = (): void => {};
+interface StreamHooks {
+  /** The request has been given up before any response came. */
+  onUnanswered(): void;
+  onClose(): void;
+}
 
-/** `onUnanswered` runs if the request is given up before any response has come. */
 function followStream(
   stream: ClientHttp2Stream,
   connection: Http2Session,
   trace: Trace,
   listener: ResponseListener,
-  onUnanswered: () => void,
+  hooks: StreamHooks,
 ): HttpRequest {
   const { facts } = connection;
   const id = stream.id ?? Infinity;
@@ -77,9 +80,13 @@ function followStream(
     hasLastHeaders = true;
     trailers = fromRawHeaders(raw ?? []);
   });
-  stream.on("error", ignore).on("end", conclude);
-  stream.on("close", () => {
+  // Node ends the streams with a session's error before the session emits it.
+  stream.on("error", (error) => {
+    if (systemCode(error) === "ERR_HTTP2_ERROR") facts.violation ??= { text: messageOf(error) };
+  });
+  stream.on("end", conclude).on("close", () => {
     facts.streams.delete(id);
+    hooks.onClose();
     conclude();
   });
 
@@ -89,7 +96,7 @@ function followStream(
     pause: () => void stream.pause(),
     resume: () => void (wasAnswered && stream.resume()),
     abort() {
-      if (!wasAnswered && !isOver) onUnanswered();
+      if (!wasAnswered && !isOver) hooks.onUnanswered();
       isOver = true;
       stream.off("data", listener.data).resume();
       // Node's own `close` would first end the request, and half an upload would pass for a whole one.
@@ -114,11 +121,8 @@ export async function openHttp2(
   let running = 0;
   socket.unref();
 
-  session.on("error", ignore);
-  /** Node ends the streams with the session's error before the session emits it. */
-  function noteViolation(error: Error): void {
-    if (systemCode(error) === "ERR_HTTP2_ERROR") facts.violation ??= { text: messageOf(error) };
-  }
+  // grpc-js has taken away the session's listeners.
+  session.on("error", () => {});
 
   return {
     isUsable: () => isOpen() && !facts.serverGoaway && liveness.isAlive(),
@@ -126,13 +130,14 @@ export async function openHttp2(
       if (!open || !isOpen()) throw streamFailure(connection, { wasAnswered: false }, trace);
       const { stream, release } = open(trace.route.authority, path, toHeaders(headers));
       if (running++ === 0) socket.ref();
-      stream.on("error", noteViolation).on("close", () => {
-        release?.();
-        if (--running === 0) socket.unref();
-      });
       const beganAt = performance.now();
-      const onUnanswered = (): void => liveness.noteUnanswered(beganAt);
-      return followStream(stream, connection, trace, listener, onUnanswered);
+      return followStream(stream, connection, trace, listener, {
+        onUnanswered: () => liveness.noteUnanswered(beganAt),
+        onClose() {
+          release?.();
+          if (--running === 0) socket.unref();
+        },
+      });
     },
     close: () => session.close(),
   };

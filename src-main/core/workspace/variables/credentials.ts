@@ -4,8 +4,6 @@ import type { RequestSettings } from "../../settings.ts";
 import { copySettings } from "../inherit.ts";
 import { findVariables } from "./template.ts";
 
-export { isSecretName };
-
 export const MASK = "••••••";
 
 const SCHEME = /^(Bearer|Basic|Token) +/i;

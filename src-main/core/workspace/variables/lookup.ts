@@ -8,7 +8,7 @@ import { absolutePath } from "../paths.ts";
 import type { Scope, ScopeFile } from "../scope.ts";
 import type { Need } from "../trust.ts";
 import { BUILT_IN, PROCESS_PREFIX, processName } from "./built-in.ts";
-import { isSecretName } from "./credentials.ts";
+import { isSecretName } from "../../secret-names.ts";
 import { readSecret } from "./secrets.ts";
 
 export interface Variable {
