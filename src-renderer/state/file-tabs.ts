@@ -44,8 +44,10 @@ export function placeTabs(): void {
   tabs.setState({ origin: place });
   for (const { id, origin, spec } of requestTabs()) {
     // A draft that would take the workspace's address waits for its next edit, so that opening
-    // a workspace connects nowhere.
-    if (place && !origin && !inherits(spec, undefined)) updateTab(id, { origin: place });
+    // a workspace connects nowhere. Under an environment's name, though, a blank tab is its own.
+    const isNamed = place?.environment !== undefined && Object.keys(spec).length === 0;
+    if (place && !origin && (isNamed || !inherits(spec, undefined)))
+      updateTab(id, { origin: place });
     if (!origin || origin.workspace !== place?.workspace) continue;
     const { environment } = originAt(origin.file) ?? {};
     if (environment === origin.environment) continue;

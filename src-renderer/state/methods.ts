@@ -18,7 +18,9 @@ const pathOf = (name: string): string =>
 
 /** Changes a tab's method. A body that the user wrote stays. */
 export async function setMethod(tabId: string, name: string, callKind?: CallKind): Promise<void> {
-  updateSpec(tabId, { method: pathOf(name) });
+  // The opening body of the method before must not be sent to this one while its own is on its way.
+  const stale = callKind && isUntouched(tabId) ? { body: undefined } : {};
+  updateSpec(tabId, { method: pathOf(name), ...stale });
   updateTab(tabId, { callKind });
   if (callKind) await fillExample(tabId);
 }

@@ -233,3 +233,21 @@ test("the dialog of Save makes a folder", async ({ launch }) => {
   await expect(item(w, "First")).toBeVisible();
   expect(readdirSync(join(root, "requests/smoke-checks"))).toContain("first.yaml");
 });
+
+test("the first, blank tab shows the chosen environment's server, and does not ask it", async ({
+  launch,
+  demo,
+}) => {
+  const dev = await startLogging(demo);
+  const root = workspace({ "environments/dev.yaml": `defaults:\n  address: ${dev.address}\n` });
+  const w = await launch({ args: [root] });
+  await w.button("New request…").waitFor();
+  await choose(w, "dev");
+  await expect(w.address).toHaveAttribute("placeholder", new RegExp(dev.address));
+  await w.button("Services").click();
+  await expect(w.page.getByText("Not loaded yet")).toBeVisible();
+  expect(dev.calls).toEqual([]);
+  await w.address.press("Enter");
+  await expect(item(w, "Echo")).toBeVisible();
+  dev.stop();
+});

@@ -144,3 +144,18 @@ test("a field says what it inherits or overrides, and a reset inherits again", a
   await expect(w.address).toHaveValue("");
   await expect(w.address).toHaveAccessibleDescription(/from the workspace/);
 });
+
+test("the tree is loaded anew with other credentials, which may lead to another back end", async ({
+  launch,
+  demo,
+}) => {
+  const server = await startLogging(demo);
+  const w = await launch();
+  await w.connect(server.address);
+  await expect(echo(w)).toBeVisible();
+  await w.setToken("other-tenant");
+  const asked = () => server.calls.filter(({ metadata }) => metadata.includes("other-tenant"));
+  await expect.poll(() => asked()[0]?.path).toContain("ServerReflection");
+  await expect(echo(w)).toBeVisible();
+  server.stop();
+});
