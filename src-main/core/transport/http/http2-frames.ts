@@ -1,7 +1,8 @@
 // Reads the heads of HTTP/2 frames as they pass (RFC 9113, section 4.1). Node handles the frames.
 
-export const FRAME = { DATA: 0, HEADERS: 1, RST_STREAM: 3, GOAWAY: 7 } as const;
+export const FRAME = { DATA: 0, HEADERS: 1, RST_STREAM: 3, SETTINGS: 4, GOAWAY: 7 } as const;
 export const END_STREAM = 1;
+export const ACK = 1;
 /** What a client sends before its first frame. */
 export const PREFACE_BYTES = 24;
 

@@ -6,12 +6,17 @@ import { unlessAborted } from "../../abort.ts";
 import { withinTimeout } from "../../connection/dial.ts";
 import { failureAt, type Trace } from "../../connection/trace.ts";
 import { MIB } from "../../limits.ts";
-import { END_STREAM, FRAME, type Goaway, type OnFrame } from "./http2-frames.ts";
+import { ACK, END_STREAM, FRAME, type Goaway, type OnFrame } from "./http2-frames.ts";
 import { parseGoaway, PREFACE_BYTES, scanFrames } from "./http2-frames.ts";
 import { tapSocket } from "./socket-tap.ts";
 
-/** What a server may send on a stream in one round trip, and so the most that waits for a slow reader. */
-const STREAM_WINDOW_BYTES = 4 * MIB;
+/**
+ * What a server may send on a stream in one round trip, and so the most that waits for a slow
+ * reader. Bytes that wait long are slow to be collected, so only a distant server gets more.
+ */
+const NEAR_WINDOW_BYTES = MIB;
+const DISTANT_WINDOW_BYTES = 4 * MIB;
+const DISTANT_ROUND_TRIP_MS = 25;
 /** Node frees this one as the bytes arrive, so it holds no memory. */
 const CONNECTION_WINDOW_BYTES = 32 * MIB;
 /** Node would reset a stream that has more than 128. */
@@ -45,8 +50,9 @@ export interface Http2Session {
   facts: SessionFacts;
 }
 
-function noteReceived(facts: SessionFacts): OnFrame {
+function noteReceived(facts: SessionFacts, onSettingsAck: () => void): OnFrame {
   return (type, flags, streamId, payload) => {
+    if (type === FRAME.SETTINGS && flags & ACK) onSettingsAck();
     if (type === FRAME.GOAWAY) facts.serverGoaway = parseGoaway(payload) ?? facts.serverGoaway;
     const isReply = type === FRAME.DATA || type === FRAME.HEADERS;
     if (isReply) facts.replyFrames++;
@@ -68,7 +74,15 @@ function watchSession(socket: Socket, secure: boolean): Http2Session {
     replyFrames: 0,
     isSocketClosed: false,
   };
-  const scanReceived = scanFrames(noteReceived(facts));
+  let openedAt: number | undefined = performance.now();
+  /** The answer to the first settings shows how long a round trip takes. */
+  function sizeWindow(): void {
+    const isDistant = facts.heardAt - (openedAt ?? Infinity) > DISTANT_ROUND_TRIP_MS;
+    openedAt = undefined;
+    if (isDistant && !session.destroyed)
+      session.settings({ initialWindowSize: DISTANT_WINDOW_BYTES });
+  }
+  const scanReceived = scanFrames(noteReceived(facts, sizeWindow));
   const scanSent = scanFrames((type, _flags, streamId, payload) => {
     if (type === FRAME.HEADERS) facts.lastSentId = streamId;
     const goaway = type === FRAME.GOAWAY ? parseGoaway(payload) : undefined;
@@ -87,7 +101,7 @@ function watchSession(socket: Socket, secure: boolean): Http2Session {
   });
   const options = {
     createConnection: () => tap,
-    settings: { initialWindowSize: STREAM_WINDOW_BYTES, enablePush: false },
+    settings: { initialWindowSize: NEAR_WINDOW_BYTES, enablePush: false },
     maxHeaderListPairs: MAX_HEADER_PAIRS,
     maxSendHeaderBlockLength: Number.MAX_SAFE_INTEGER,
     maxSessionMemory: Number.MAX_SAFE_INTEGER,
