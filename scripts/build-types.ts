@@ -9,6 +9,9 @@ const output = packagePath("out/types");
 const files = new Set([join(source, "library.ts")]);
 
 function declarationOf(file: string): string {
+  // An error's detail is no promise to a program, so to one it is `unknown`.
+  if (file === join(source, "core/error-details.ts"))
+    return "export type ErrorDetails = Record<string, unknown>;\n";
   const { outputText, diagnostics = [] } = ts.transpileDeclaration(readFileSync(file, "utf8"), {
     fileName: file,
     reportDiagnostics: true,

@@ -1,6 +1,26 @@
 import type { ErrorDetails } from "./error-details.ts";
 
-export type ErrorCode = keyof ErrorDetails;
+export type ErrorCode =
+  | "usage"
+  | "address"
+  | "file"
+  | "limit"
+  | "connection"
+  | "passphrase"
+  | "auth"
+  | "schema"
+  | "not-found"
+  | "protocol"
+  | "body"
+  | "metadata"
+  | "reply"
+  | "no-decoder"
+  | "no-encoder"
+  | "workspace"
+  | "variable"
+  | "trust"
+  | "cancelled"
+  | "internal";
 
 /** Where in a text a fault lies. Lines and columns count from 1. */
 export interface Place {
