@@ -1,8 +1,9 @@
 import { cpSync, existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, test, vi } from "vitest";
+import { packagePath } from "#main/core/resources.ts";
 import { startDemo } from "#main/demo/server.ts";
-import { CLI, runCli, startCli } from "#support/cli.ts";
+import { runCli, startCli } from "#support/cli.ts";
 import { missing } from "#support/system.ts";
 import { tempFolder } from "#support/temp.ts";
 import { openTerminal } from "#support/terminal.ts";
@@ -136,7 +137,7 @@ test.skipIf(missing("keyring", "tmux"))(
         "requests/a.yaml": request,
         "app.mjs": `import { Worker } from "node:worker_threads";
         const input = { workspace: process.cwd(), name: "pin", value: "nine-long" };
-        const engine = new Worker(${JSON.stringify(join(CLI, "../engine.js"))});
+        const engine = new Worker(${JSON.stringify(packagePath("out/main/engine.js"))});
         engine.postMessage({ type: "message", message: { id: 1, operation: "workspace.setSecret", input } });
         engine.on("message", ({ result }) => process.exit(console.log("kept in the", result)));`,
         "session.sh": `printf test | gnome-keyring-daemon --unlock --components=secrets > /dev/null

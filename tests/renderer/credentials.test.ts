@@ -29,10 +29,11 @@ function expectCalledWithout(server: LoggingServer, secret: RegExp) {
   expect(server.heard()).not.toMatch(secret);
 }
 
+/** Without the file of a write that is still under way. */
 function stored() {
   const files = readdirSync(home, { recursive: true, withFileTypes: true });
   const paths = files
-    .filter((file) => file.isFile())
+    .filter((file) => file.isFile() && !file.name.includes(".tmp-"))
     .map((file) => join(file.parentPath, file.name));
   return paths.map((path) => readFileSync(path, "utf8")).join("\n");
 }
