@@ -100,7 +100,7 @@ test("each failure ends its call with a reason, keeps what came, and leaves the 
   await test.step("a malformed reply", async () => {
     // The .proto stays with the first address until it is brought along.
     await w.address.fill(server.address);
-    await w.button("Bring them here").click();
+    await w.button("Bring here").click();
     await expect(w.page.getByRole("treeitem", { name: "Follow", exact: true })).toBeVisible();
     (await begin()).reply(Buffer.from([0x0a, 9, 1]));
     await expect(w.response.getByRole("alert").last()).toContainText(
