@@ -127,7 +127,7 @@
           class={["line item", { current: index === current }]}
           style:padding-left="{0.5 + item.depth * indent}rem"
           role="treeitem"
-          aria-label={item.name ?? item.label}
+          aria-label={item.ariaLabel ?? item.label}
           aria-level={item.depth + 1}
           aria-expanded={item.expanded}
           aria-selected={item.id === selectedId}

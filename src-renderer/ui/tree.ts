@@ -3,7 +3,7 @@ export interface TreeRow {
   id: string;
   label: string;
   /** Its name for screen readers, where the label is not enough. */
-  name?: string;
+  ariaLabel?: string;
   /** 0 at the top. */
   depth: number;
   /** Absent from a leaf. */

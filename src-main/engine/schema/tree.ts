@@ -9,7 +9,7 @@ export interface ServiceRow {
   id: string;
   label: string;
   /** A service's name for screen readers, which tells it from a method of the same name. */
-  name?: string;
+  ariaLabel?: string;
   depth: number;
   expanded?: boolean;
   /** A method has one. */
@@ -71,8 +71,8 @@ export function treeRows(services: ServiceEntry[], view: TreeView): ServiceRow[]
 
   function serviceRows({ name, methods, problem }: ServiceEntry, depth: number): ServiceRow[] {
     const label = name.slice(name.lastIndexOf(".") + 1);
-    const row = { type: "service", id: name, name, label, depth } as const;
-    const undescribed = { name: `${name}: not described`, label: `${label}: not described` };
+    const row = { type: "service", id: name, ariaLabel: name, label, depth } as const;
+    const undescribed = { ariaLabel: `${name}: not described`, label: `${label}: not described` };
     if (problem) return [{ ...row, ...undescribed, problem }];
     const expanded = toggled.get(name) ?? (allOpen || !!view.selected?.startsWith(`${name}/`));
     return [
