@@ -101,6 +101,14 @@ export interface RequestSpec extends RequestSettings {
   capture?: Record<string, string>;
   /** Ends a stream that would go on. */
   until?: { messages?: number; seconds?: number };
+  /** Requests that must have run before it, as paths under requests/. */
+  needs?: string[];
+  /** A CSV, JSON or NDJSON file. A run sends the request once for each row. */
+  data?: string;
+  /** Compares the reply with the one that is saved under replies/. */
+  snapshot?: boolean | { ignore?: string[] };
+  /** A CEL expression over `message`. The window shows its value in place of a whole reply. */
+  show?: string;
 }
 
 /** How the core reaches a person. It never prints or prompts by itself. */

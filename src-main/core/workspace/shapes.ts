@@ -91,4 +91,11 @@ export const requestSpecShape = requestSettingsShape.extend({
     .object({ messages: amount("After this many messages."), seconds: amount("After this time.") })
     .optional()
     .describe("Ends a stream that would go on."),
+  needs: texts("Requests that must have run before, as paths under requests/."),
+  data: text("A CSV, JSON or NDJSON file. A run sends the request once for each row."),
+  snapshot: z
+    .union([z.boolean(), z.object({ ignore: texts("Paths of fields that are not compared.") })])
+    .optional()
+    .describe("Compares the reply with the one that is saved under replies/."),
+  show: text("CEL over message. The window shows its value in place of a whole reply."),
 }) satisfies z.ZodType<RequestSpec>;

@@ -1,6 +1,6 @@
-import { isCelError, plan } from "@bufbuild/cel";
+import { isCelError } from "@bufbuild/cel";
 import { WirecallError } from "../../core/errors.ts";
-import { ENVIRONMENT, namesIn, parseExpression } from "../../core/client/checks/expression.ts";
+import { compile, namesIn, parseExpression } from "../../core/client/checks/expression.ts";
 import { celMessage } from "../../core/client/checks/values.ts";
 import type { LiveCall } from "./live-call.ts";
 import type { LogEntry } from "./message-log.ts";
@@ -12,7 +12,7 @@ export function compileExpression(call: LiveCall, query: string): (entry: LogEnt
     throw new WirecallError("usage", "An expression needs a schema.", { fix: "Filter by text." });
   }
   const { expr } = parseExpression(query);
-  const run = plan(ENVIRONMENT, expr);
+  const run = compile(expr);
   const { registry } = call.target.types;
   const readsSent = namesIn(expr).includes("sent");
 

@@ -21,6 +21,9 @@ const FIRST = [
   "calls.md",
   "schemas.md",
   "workspaces.md",
+  "variables.md",
+  "checks.md",
+  "runs.md",
 ];
 const rankOf = ({ file }: ManualPage): number => FIRST.indexOf(file) + 1 || FIRST.length + 1;
 

@@ -11,7 +11,18 @@
 
   const { tab, onDone }: { tab: RequestTab; onDone: () => void } = $props();
 
-  const NOT_INHERITED = ["method", "body", "bodyFormat", "expect", "capture", "until"];
+  const NOT_INHERITED = [
+    "method",
+    "body",
+    "bodyFormat",
+    "expect",
+    "capture",
+    "until",
+    "needs",
+    "data",
+    "snapshot",
+    "show",
+  ];
 
   function valueOf(spec: RequestSpec, setting: string): string {
     const [group = "", ...rest] = setting.split(".");

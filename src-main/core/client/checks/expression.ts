@@ -1,5 +1,6 @@
 import {
   celEnv,
+  type CelFunc,
   type CelInput,
   type CelResult,
   isCelError,
@@ -16,7 +17,7 @@ export type Expression = ReturnType<typeof parse>;
 export type Bindings = Record<string, CelInput>;
 type Node = Expression["expr"];
 
-export const ENVIRONMENT: ReturnType<typeof celEnv> = celEnv({ funcs: strings });
+const ENVIRONMENT: ReturnType<typeof celEnv> = celEnv({ funcs: strings });
 /** Their operands say more than their result does. */
 const CONDITIONS = /^(_(==|!=|<|<=|>|>=|&&|\|\|)_|!_|@in|contains|startsWith|endsWith|matches)$/;
 
@@ -34,8 +35,13 @@ export function parseExpression(text: string): Expression {
   }
 }
 
+/** Every expression runs through here. `funcs` are functions beyond those of checks. */
+export function compile(node: Node, funcs?: CelFunc[]): (bindings: Bindings) => CelResult {
+  return plan(funcs ? celEnv({ funcs: [...strings, ...funcs] }) : ENVIRONMENT, node);
+}
+
 export function evaluate(node: Node, bindings: Bindings): CelResult {
-  return plan(ENVIRONMENT, node)(bindings);
+  return compile(node)(bindings);
 }
 
 function childrenOf({ exprKind: kind }: Node): Node[] {

@@ -15,6 +15,10 @@ const secrets = z
   .array(z.string())
   .optional()
   .describe("Names only. Values come from process variables, .env or the keychain.");
+const secretCommands = z
+  .record(z.string(), z.string())
+  .optional()
+  .describe("A command for each secret, which prints its value. It needs the user's trust.");
 
 export const rootShape = z.object({
   version: z.literal(FORMAT_VERSION).describe("The workspace format."),
@@ -22,6 +26,7 @@ export const rootShape = z.object({
   description,
   variables,
   secrets,
+  secretCommands,
   defaults,
   decoder: z
     .record(z.string(), schemaSettingsShape)
@@ -40,6 +45,7 @@ export const environmentShape = z.object({
   confirm: z.boolean().optional().describe("The window asks before it sends, runs or loads here."),
   variables,
   secrets,
+  secretCommands,
   defaults,
 });
 
@@ -50,6 +56,8 @@ export const folderShape = z.object({
     .array(z.string())
     .optional()
     .describe("File names without .yaml. The rest follow in the natural order of their names."),
+  needs: requestSpecShape.shape.needs,
+  variables,
   defaults,
 });
 
