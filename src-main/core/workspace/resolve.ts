@@ -1,5 +1,6 @@
 // Turns a request as written into one that can be sent: inherited, expanded and allowed.
 import { userIdentityFor } from "../connection/host-certificates.ts";
+import type { ErrorReport } from "../errors.ts";
 import type { RequestSpec } from "../settings.ts";
 import { refuseCrossedEnvironments } from "./destination.ts";
 import { realPath } from "./files/find.ts";
@@ -21,6 +22,10 @@ export interface ResolveOptions extends ExpandOptions {
   askTrust?: AskTrust;
   /** Files that the user chose for this request, which need no trust. */
   picked?: string[];
+  /** Where nobody can be asked, refuses to send credentials to a new address, and does not just warn. */
+  strict?: boolean;
+  /** Ends a secret's command. */
+  signal?: AbortSignal;
 }
 
 export interface Resolved {
@@ -30,6 +35,8 @@ export interface Resolved {
   mask: (text: string) => string;
   /** The workspace files that went into it. */
   files: ScopeFile[];
+  /** What resolving it found, beyond the warnings of `files`. They hold no secret. */
+  warnings: ErrorReport[];
 }
 
 function syntaxOf(path: string, spec: RequestSpec): Syntax {
@@ -112,7 +119,7 @@ export async function resolveRequest(
   const secrets = [...used, ...credentialsOf(expanded).filter(isLiteral)];
   const mask = createMask(secrets);
   const { root } = scope;
-  if (root === undefined) return { spec: expanded, secrets, mask, files };
+  if (root === undefined) return { spec: expanded, secrets, mask, files, warnings: [] };
   if (origins.address !== undefined && !holdsDefaults(origins.address))
     await refuseCrossedEnvironments(scope, files, { settings: merged, origins }, expander.used);
   const spec = withAbsolutePaths(root, expanded);
@@ -124,5 +131,5 @@ export async function resolveRequest(
     mask,
     options.askTrust,
   );
-  return { spec, secrets, mask, files };
+  return { spec, secrets, mask, files, warnings: [] };
 }

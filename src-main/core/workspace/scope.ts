@@ -13,7 +13,13 @@ export interface Scope {
   folder?: string;
   /** Values that win over the workspace's own. */
   given?: ReadonlyMap<string, string>;
-  /** What earlier requests captured, which wins over all. */
+  /** A data row by column, as plain text. Only `given` wins over it. */
+  row?: ReadonlyMap<string, string>;
+  /** Makes made-up values repeat. See `seedFor`. */
+  seed?: string;
+  /** What secret commands have printed. A run passes one map to all its requests. */
+  printed?: Map<string, Promise<string>>;
+  /** What earlier requests captured. It wins over all, for a name that is not in `row`. */
   captured?: ReadonlyMap<string, string>;
   /** The request that failed to capture a name, by that name. No other value stands in for it. */
   uncaptured?: ReadonlyMap<string, string>;

@@ -1,6 +1,19 @@
+import type { Random } from "./random.ts";
+
+interface BuiltIn {
+  description: string;
+  value: (random: Random) => string;
+}
+
+function uuid(random: Random): string {
+  return "xxxxxxxx-xxxx-4xxx-yxxx-xxxxxxxxxxxx".replace(/[xy]/g, (mark) =>
+    Math.floor(mark === "x" ? random() * 16 : 8 + random() * 4).toString(16),
+  );
+}
+
 /** Each use gets a value of its own. */
-export const BUILT_IN: Map<string, { description: string; value: () => string }> = new Map([
-  ["$uuid", { description: "A new random UUID", value: (): string => crypto.randomUUID() }],
+export const BUILT_IN: Map<string, BuiltIn> = new Map<string, BuiltIn>([
+  ["$uuid", { description: "A new random UUID", value: uuid }],
   ["$now", { description: "The time, as RFC 3339", value: (): string => new Date().toISOString() }],
   [
     "$timestamp",
@@ -13,7 +26,7 @@ export const BUILT_IN: Map<string, { description: string; value: () => string }>
     "$random",
     {
       description: "A random whole number that fits an int32, from 0 up",
-      value: (): string => String(Math.floor(Math.random() * 2 ** 31)),
+      value: (random): string => String(Math.floor(random() * 2 ** 31)),
     },
   ],
 ]);

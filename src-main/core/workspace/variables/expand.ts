@@ -37,6 +37,10 @@ export interface MissingVariable {
 export const COMMAND = "the token command";
 /** What a server's reply may put in a command: nothing that a shell gives a meaning. */
 const SHELL_SAFE = /^(?!-)[\w.@:/=+-]*$/;
+const FOREIGN: Partial<Record<Variable["source"], string>> = {
+  capture: "captured",
+  row: "data row's",
+};
 
 function environmentsWith(name: string, root: string): string[] {
   const defines = (path: string): boolean => {
@@ -90,7 +94,7 @@ export function createExpander(
       const loop = [...chain.slice(Math.max(chain.indexOf(name), 0)), name].join(" → ");
       throw new WirecallError("variable", `The variable {{${name}}} depends on itself: ${loop}.`);
     }
-    const failed = scope.uncaptured?.get(name);
+    const failed = scope.row?.has(name) ? undefined : scope.uncaptured?.get(name);
     if (failed !== undefined) {
       const message = `The variable {{${name}}} in ${where} is unknown: ${failed} failed to capture it.`;
       throw new WirecallError("variable", message, { fix: "Mend that request.", place: place?.() });
@@ -111,8 +115,9 @@ export function createExpander(
         } satisfies MissingVariable,
       });
     }
-    if (where === COMMAND && variable.source === "capture" && !SHELL_SAFE.test(variable.value)) {
-      const message = `The captured {{${name}}} holds characters that a shell would act on.`;
+    const origin = FOREIGN[variable.source];
+    if (where === COMMAND && origin && !SHELL_SAFE.test(variable.value)) {
+      const message = `The ${origin} {{${name}}} holds characters that a shell would act on.`;
       throw new WirecallError("variable", message, { fix: `Keep it out of ${COMMAND}.` });
     }
     used.push(variable);

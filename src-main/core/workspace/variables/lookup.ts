@@ -9,6 +9,7 @@ import type { Scope, ScopeFile } from "../scope.ts";
 import type { Need } from "../trust.ts";
 import { BUILT_IN, PROCESS_PREFIX, processName } from "./built-in.ts";
 import { isSecretName } from "../../secret-names.ts";
+import { createRandom } from "./random.ts";
 import { readSecret } from "./secrets.ts";
 
 export interface Variable {
@@ -17,6 +18,7 @@ export interface Variable {
     | "built-in"
     | "capture"
     | "given"
+    | "row"
     | "file"
     | "process"
     | ".env"
@@ -50,7 +52,8 @@ function readDotEnv(root: string): { values: Map<string, string>; need?: Need } 
 }
 
 export function createVariables(scope: Scope, files: ScopeFile[]): Variables {
-  const { root, environment, given, captured } = scope;
+  const { root, environment, given, row, captured } = scope;
+  const random = createRandom(scope.seed);
   let dotEnv: ReturnType<typeof readDotEnv> | undefined;
 
   /** An empty value counts as none where `filled` is set: that is what CI gives for a lost secret. */
@@ -77,7 +80,7 @@ export function createVariables(scope: Scope, files: ScopeFile[]): Variables {
 
   async function find(name: string): Promise<Variable | undefined> {
     const builtIn = BUILT_IN.get(name);
-    if (builtIn) return { name, source: "built-in", value: builtIn.value(), secret: false };
+    if (builtIn) return { name, source: "built-in", value: builtIn.value(random), secret: false };
     if (name.startsWith(PROCESS_PREFIX)) {
       const found = fromOutside([name.slice(PROCESS_PREFIX.length)], false);
       return { name, source: "unset", ...found, secret: true };
@@ -87,8 +90,11 @@ export function createVariables(scope: Scope, files: ScopeFile[]): Variables {
     );
     const declared = home?.secrets.includes(name) ?? false;
     const secret = declared || isSecretName(name);
-    if (captured?.has(name)) return { name, source: "capture", value: captured.get(name), secret };
+    // An earlier request's capture must not make every row send the same value.
+    if (captured?.has(name) && !row?.has(name))
+      return { name, source: "capture", value: captured.get(name), secret };
     if (given?.has(name)) return { name, source: "given", value: given.get(name), secret };
+    if (row?.has(name)) return { name, source: "row", value: row.get(name), secret };
     if (home === undefined) return undefined;
     const { file } = home;
     if (declared) return { name, file, secret, ...(await findSecret(name, file)) };
@@ -97,7 +103,7 @@ export function createVariables(scope: Scope, files: ScopeFile[]): Variables {
 
   function names(): string[] {
     const defined = files.flatMap((file) => [...Object.keys(file.variables), ...file.secrets]);
-    const passed = [...(given?.keys() ?? []), ...(captured?.keys() ?? [])];
+    const passed = [given, row, captured].flatMap((values) => [...(values?.keys() ?? [])]);
     return [...new Set([...defined, ...passed, ...BUILT_IN.keys()])];
   }
 
