@@ -1,8 +1,9 @@
 // What `wirecall call` prints for each --out.
 import type { CallTarget } from "../../core/client/prepare.ts";
 import type { StatusOutcome } from "../../core/client/result.ts";
-import type { Oddity } from "../../core/codec/print/job.ts";
+import type { BytesFormat } from "../../core/codec/print/bytes.ts";
 import { createPrinter } from "../../core/codec/print/message.ts";
+import { type Oddity, warnOfOddities } from "../../core/codec/print/oddities.ts";
 import { toReport } from "../../core/errors.ts";
 import type { MetadataEntry } from "../../core/settings.ts";
 import { statusName } from "../../core/transport/status.ts";
@@ -17,26 +18,18 @@ export interface OutputFlags {
   emitDefaults?: boolean;
   emitUnknown?: boolean;
   protoNames?: boolean;
+  bytes?: BytesFormat;
 }
 
 /** Parts text-format messages, which have no brackets of their own. */
 export const RECORD_SEPARATOR = "\x1e";
 
-const ODDITIES: Record<Oddity["kind"], string> = {
-  "unknown-field": "is not in the schema, and is left out",
-  "wire-type": "arrived as another type than the schema says, and is left out",
-  "utf-8": "holds bytes that are not UTF-8, which are shown as escapes",
-};
-
-/** Warns once of each kind of thing that the schema does not account for. */
-function warnOfOddities(shown: boolean): (oddity: Oddity) => void {
-  const told = new Set<Oddity["kind"]>(shown ? ["unknown-field", "wire-type"] : []);
-  return ({ kind, subject }) => {
-    if (told.has(kind)) return;
-    told.add(kind);
-    const fix = kind === "utf-8" ? "" : " --emit-unknown prints it.";
-    warn(`In the reply, ${subject} ${ODDITIES[kind]}.${fix}`);
-  };
+/** With --emit-unknown the user has asked for what the schema does not account for. */
+function oddityWarner(emitUnknown: boolean): (oddity: Oddity) => void {
+  return warnOfOddities((text, kind) => {
+    if (emitUnknown && (kind === "unknown-field" || kind === "wire-type")) return;
+    warn(kind === "unknown-field" ? `${text} --emit-unknown prints it.` : text);
+  });
 }
 
 function frameFor({ out }: OutputFlags): View["frame"] {
@@ -71,7 +64,8 @@ export function createView(
     emitDefaults,
     protoNames,
     unknownFields: emitUnknown,
-    onOddity: warnOfOddities(emitUnknown),
+    bytes: flags.bytes,
+    onOddity: oddityWarner(emitUnknown),
   });
   const view: View = { printer, frame: frameFor(flags), write };
   if (out === "events") view.headers = (metadata) => printMetadataEvent("headers", metadata);

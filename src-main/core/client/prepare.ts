@@ -1,11 +1,13 @@
 import type { DescMethod } from "@bufbuild/protobuf";
-import { encodeBody } from "../codec/body/encode.ts";
+import { type BodyOptions, encodeBody } from "../codec/body/encode.ts";
 import { WirecallError } from "../errors.ts";
 import { loadSchema } from "../schema/load.ts";
 import { kindOf, pathOf, type Schema, type Types } from "../schema/schema.ts";
 import type { BodyFormat, RequestSpec } from "../settings.ts";
 import { sendsStream, type CallKind } from "../transport/call.ts";
 import type { Client, SchemaOptions } from "./pool.ts";
+
+export type EncodeOptions = Omit<BodyOptions, "stream" | "numbered" | "subject">;
 
 /** A method that is ready to be called. */
 export interface CallTarget {
@@ -16,7 +18,7 @@ export interface CallTarget {
   descriptor: DescMethod | undefined;
   types: Types;
   /** Checks a body and turns it into messages. */
-  encode(body: string, options?: { ignoreUnknown?: boolean }): Promise<Uint8Array[]>;
+  encode(body: string, options?: EncodeOptions): Promise<Uint8Array[]>;
 }
 
 export interface PreparedCall extends CallTarget {
@@ -84,10 +86,14 @@ async function linkTarget(
 export async function prepareCall(
   client: Client,
   spec: Pick<RequestSpec, "method" | "body" | "bodyFormat">,
-  options?: SchemaOptions,
+  {
+    onWarning,
+    readFile,
+    ...options
+  }: SchemaOptions & Pick<BodyOptions, "onWarning" | "readFile"> = {},
 ): Promise<PreparedCall> {
   const target = await findTarget(client, spec, options);
-  const messages = await target.encode(spec.body ?? "");
+  const messages = await target.encode(spec.body ?? "", { onWarning, readFile });
   const isRawStream = target.descriptor === undefined && messages.length > 1;
   return { ...target, kind: isRawStream ? "bidi" : target.kind, messages };
 }

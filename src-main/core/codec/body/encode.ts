@@ -1,13 +1,16 @@
 import type { DescMessage } from "@bufbuild/protobuf";
-import { WirecallError } from "../../errors.ts";
+import { type ErrorReport, toReport, WirecallError } from "../../errors.ts";
+import { DEFAULT_MAX_MESSAGE_BYTES, formatBytes } from "../../limits.ts";
 import type { Types } from "../../schema/schema.ts";
 import { placeAt, plural } from "../../text.ts";
-import { ENOUGH, type Job, type Numbered, refuse } from "./job.ts";
+import { type BytesValue, ENOUGH, type Job, type NamedFile, type Numbered, refuse } from "./job.ts";
 import { writeMessage } from "./message.ts";
 import { parseBody, streamMessages } from "./syntax/parse.ts";
 import type { Fault, Language, Node, Span, Tree } from "./syntax/tree.ts";
 import { hasJsonForm } from "./well-known.ts";
 import { Writer } from "./writer.ts";
+
+export type ReadBodyFile = (file: NamedFile) => Promise<Uint8Array>;
 
 export interface BodyOptions {
   /** JSON unless given. */
@@ -19,6 +22,11 @@ export interface BodyOptions {
   numbered?: Numbered;
   /** What a fault says takes the body, if that is no method. */
   subject?: string;
+  /** Without it, a body that names a file is refused. */
+  readFile?: ReadBodyFile;
+  /** Hears of the values that are not sent as they read, once the whole body has proved sound. */
+  onWarning?: (warning: ErrorReport) => void;
+  quotedNumbers?: Job["quotedNumbers"];
 }
 
 export interface Reading {
@@ -27,12 +35,16 @@ export interface Reading {
   /** Each message's place in the tree, and its bytes, which are sound only if there is no error. */
   nodes: Node[];
   messages: Uint8Array[];
+  /** Empty unless the body was read for an editor. */
+  bytesValues: BytesValue[];
 }
 
 type Taker = Required<Pick<BodyOptions, "stream" | "subject">>;
 
 /** Keeps a body full of made-up type names from turning into as many requests. */
 const MOST_FETCHES = 64;
+const MOST_FILE_BYTES = 4 * DEFAULT_MAX_MESSAGE_BYTES;
+const MOST_WARNINGS = 10;
 const NOTHING: Node = { kind: "object", start: 0, end: 0, members: [], closed: false };
 
 // A walk runs to its end without waiting, so all can share one buffer.
@@ -62,7 +74,29 @@ function walk(job: Job, type: DescMessage, tree: Tree, taker: Taker): Reading {
   } catch (error) {
     if (error !== ENOUGH) throw error;
   }
-  return { faults: job.faults.sort((a, b) => a.start - b.start), nodes, messages };
+  const faults = job.faults.sort((a, b) => a.start - b.start);
+  return { faults, nodes, messages, bytesValues: job.bytesValues ?? [] };
+}
+
+/** A file that cannot be read is a fault at its place. A question of trust is passed on. */
+async function readFiles(
+  wanted: NamedFile[],
+  read: ReadBodyFile,
+  into: Map<number, Uint8Array | ErrorReport>,
+): Promise<void> {
+  let size = 0;
+  for (const file of wanted) {
+    const content = await read(file).catch((error: unknown) => {
+      const report = toReport(error);
+      if (report.code === "trust" || report.code === "cancelled") throw error;
+      return report;
+    });
+    into.set(file.start, content);
+    if (content instanceof Uint8Array) size += content.length;
+    if (size <= MOST_FILE_BYTES) continue;
+    const message = `The body's files are over the limit of ${formatBytes(MOST_FILE_BYTES)} in all.`;
+    throw new WirecallError("limit", message, { fix: "Send them in several calls." });
+  }
 }
 
 /**
@@ -77,8 +111,12 @@ export async function readBody(
 ): Promise<Reading> {
   const language = options.format ?? "json";
   const tree = parseBody(text, language, options.variables);
-  if (tree.faults.length > 0) return { faults: tree.faults, nodes: [], messages: [] };
+  if (tree.faults.length > 0)
+    return { faults: tree.faults, nodes: [], messages: [], bytesValues: [] };
   const { stream = false, subject = stream ? "The stream" : "The method" } = options;
+  const { readFile } = options;
+  const files = readFile && new Map<number, Uint8Array | ErrorReport>();
+  const advise = options.variables !== undefined;
   for (const asked: string[] = []; ;) {
     const job: Job = {
       text,
@@ -88,11 +126,20 @@ export async function readBody(
       faults: [],
       ignoreUnknown: options.ignoreUnknown ?? false,
       numbered: options.numbered,
-      advise: options.variables !== undefined,
+      advise,
+      notesChanges: advise || options.onWarning !== undefined,
+      quotedNumbers: options.quotedNumbers,
+      bytesValues: advise ? [] : undefined,
+      files,
+      wantedFiles: [],
       wantedTypes: [],
       wantedExtensions: [],
     };
     const reading = walk(job, type, tree, { stream, subject });
+    if (readFile && files && job.wantedFiles.length > 0) {
+      await readFiles(job.wantedFiles, readFile, files);
+      continue;
+    }
     if (job.wantedTypes.length + job.wantedExtensions.length === 0) return reading;
     const isNew = (key: string): boolean =>
       asked.length < MOST_FETCHES && !asked.includes(key) && asked.push(key) > 0;
@@ -106,6 +153,16 @@ export async function readBody(
   }
 }
 
+function warningsOf(text: string, faults: Fault[]): ErrorReport[] {
+  return faults.slice(0, MOST_WARNINGS + 1).map(({ message, fix, start }, index) => ({
+    code: "body",
+    place: placeAt(text, start),
+    ...(index < MOST_WARNINGS
+      ? { message, fix }
+      : { message: "From here on, more values are not sent as they read." }),
+  }));
+}
+
 /**
  * Turns a body into messages, or throws a "body" error for its first fault. A stream's messages
  * follow one another or stand in an array. No text is one empty message, and for a stream none.
@@ -117,8 +174,11 @@ export async function encodeBody(
   options: BodyOptions = {},
 ): Promise<Uint8Array[]> {
   const { faults, messages } = await readBody(type, text, types, options);
-  const [first] = faults;
-  if (first === undefined) return messages;
+  const first = faults.find(({ level }) => level === "error");
+  if (first === undefined) {
+    if (options.onWarning) warningsOf(text, faults).forEach((one) => options.onWarning?.(one));
+    return messages;
+  }
   throw new WirecallError("body", first.message, {
     fix: first.fix,
     place: placeAt(text, first.start),

@@ -1,4 +1,5 @@
 import type { DescMessage, Registry } from "@bufbuild/protobuf";
+import type { ErrorReport } from "../../errors.ts";
 import { nearestNames } from "../../suggest.ts";
 import { removeEntry } from "./syntax/edit.ts";
 import {
@@ -21,6 +22,17 @@ import type { Writer } from "./writer.ts";
  */
 export type Numbered = (keyOffset: number, type: DescMessage | undefined) => Uint8Array;
 
+/** A `{"file": …}` in a body. */
+export interface NamedFile extends Span {
+  path: string;
+}
+
+/** The value of a bytes field in JSON, and what it comes to. */
+export interface BytesValue {
+  node: Node;
+  bytes: Uint8Array;
+}
+
 /** The state of one walk over a body, which checks it and encodes it at once. */
 export interface Job {
   text: string;
@@ -32,6 +44,14 @@ export interface Job {
   numbered: Numbered | undefined;
   /** Whether to note warnings and deprecated fields, which only an editor shows. */
   advise: boolean;
+  /** Whether to note the values that are not sent as they read. */
+  notesChanges: boolean;
+  /** The strings that stand for a number which JSON cannot write, by where they start. */
+  quotedNumbers: ReadonlySet<number> | undefined;
+  bytesValues: BytesValue[] | undefined;
+  /** The files that have been read, by where the body names them. Absent if it may name none. */
+  files: ReadonlyMap<number, Uint8Array | ErrorReport> | undefined;
+  wantedFiles: NamedFile[];
   /** What the server may be able to describe. */
   wantedTypes: string[];
   wantedExtensions: string[];
@@ -62,6 +82,18 @@ export function advise(
 ): void {
   if (job.advise && job.faults.length < MOST_FAULTS)
     job.faults.push({ start, end, level, message });
+}
+
+/** Notes a value that is sent, but not as it reads. Every front end passes this on. */
+export function warnOfChange(
+  job: Job,
+  { start, end }: Span,
+  message: string,
+  fix?: string,
+  quickFixes?: QuickFix[],
+): void {
+  if (job.notesChanges && job.faults.length < MOST_FAULTS)
+    job.faults.push({ start, end, level: "warning", message, fix, quickFixes });
 }
 
 /** A value as a message names it. */

@@ -1,7 +1,7 @@
 import { type DescMessage, ScalarType } from "@bufbuild/protobuf";
 import { MAX_NESTING } from "../../limits.ts";
-import { END_GROUP, GROUP, LEN } from "../wire/cursor.ts";
-import type { FieldPlan } from "../wire/plan.ts";
+import { END_GROUP, GROUP, LEN, VARINT } from "../wire/cursor.ts";
+import { type FieldPlan, planOf } from "../wire/plan.ts";
 import { layoutOf } from "./fields.ts";
 import { ENOUGH, type Job, mismatch, refuse } from "./job.ts";
 import { type Entry, readMembers, refuseDuplicate, writeNumbered } from "./members.ts";
@@ -32,6 +32,14 @@ function writeValue(
   if (isOpen(node)) return true;
   const { out } = job;
   const before = out.size;
+  if (
+    field.message &&
+    field.desc.kind === "extension" &&
+    planOf(field.desc.extendee).isMessageSet
+  ) {
+    writeSetItem(job, field.number, field.message, node, subject, depth);
+    return true;
+  }
   out.tag(field.number, field.wire);
   if (field.message === undefined) {
     const start = out.size;
@@ -48,6 +56,26 @@ function writeValue(
     out.end(start);
   }
   return true;
+}
+
+/** A MessageSet holds an extension as a group 1, with its number in field 2 and its bytes in 3. */
+function writeSetItem(
+  job: Job,
+  number: number,
+  type: DescMessage,
+  node: Node,
+  subject: string,
+  depth: number,
+): void {
+  const { out } = job;
+  out.tag(1, GROUP);
+  out.tag(2, VARINT);
+  out.varint(number);
+  out.tag(3, LEN);
+  const start = out.begin();
+  writeMessage(job, type, node, subject, depth + 1);
+  out.end(start);
+  out.tag(1, END_GROUP);
 }
 
 function writeBare(job: Job, field: FieldPlan, node: Node, subject: string): boolean {

@@ -55,8 +55,32 @@ export function readFloat(
   return { value: parseFloat(text), named: false };
 }
 
-/** The digits of the whole number that a text turns into as `value`, if they are other digits. */
-export function roundedTo(text: string, value: number): string | undefined {
-  if (text.length < 8 || text.length > 21 || !/^-?\d+$/.test(text)) return undefined;
-  return BigInt(value) === BigInt(text) ? undefined : String(BigInt(value));
+/** The shortest spelling that reads back as this float. */
+function shortestFloat(value: number): number {
+  for (let digits = 1; digits < 9; digits++) {
+    const short = Number(value.toPrecision(digits));
+    if (Math.fround(short) === value) return short;
+  }
+  return Number(value.toPrecision(9));
+}
+
+/**
+ * What a text turns into as `value`, if that has other digits. Hardly any fraction is held exactly,
+ * so one counts only where it does not print back as it was written.
+ */
+export function roundedTo(text: string, value: number, isFloat: boolean): string | undefined {
+  if (text.length < 7 && !/e/i.test(text)) return undefined;
+  if (/^-?\d{1,21}$/.test(text))
+    return BigInt(value) === BigInt(text) ? undefined : String(BigInt(value));
+  const digitsOf = (number: string): string =>
+    number
+      .replace(/e.*/i, "")
+      .replace(/\D/g, "")
+      .replace(/^0+/, "")
+      .slice(0, 100)
+      .replace(/0+$/, "");
+  const written = digitsOf(text);
+  const shortest = String(isFloat ? shortestFloat(value) : value);
+  if (written === digitsOf(shortest)) return undefined;
+  return written === digitsOf(value.toPrecision(written.length || 1)) ? undefined : shortest;
 }

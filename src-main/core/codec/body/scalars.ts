@@ -1,7 +1,8 @@
 import { isUtf8 } from "node:buffer";
 import { type DescEnum, ScalarType } from "@bufbuild/protobuf";
 import { nearestNames } from "../../suggest.ts";
-import { advise, type Job, misnamed, mismatch, refuse, shown } from "./job.ts";
+import { writeBytes } from "./bytes.ts";
+import { advise, type Job, misnamed, mismatch, refuse, shown, warnOfChange } from "./job.ts";
 import {
   INT32,
   INT64,
@@ -12,7 +13,7 @@ import {
   UINT32,
   UINT64,
 } from "./numbers.ts";
-import { excerpt, isLeaf, isNull, type Leaf, type Node, replacing } from "./syntax/tree.ts";
+import { excerpt, isLeaf, isNull, type Leaf, type Node } from "./syntax/tree.ts";
 
 type IntegerType = { range: Range; as: "varint" | "zigzag" | "fixed32" | "fixed64" };
 
@@ -66,14 +67,11 @@ function writeFloat(job: Job, type: ScalarType, node: Node, subject: string): vo
     const fix = `${scalarName(type)} holds up to ±${isFloat ? "3.4028235e38" : Number.MAX_VALUE}.`;
     return refuse(job, node, `${shown(job, node)} is out of range for ${subject}.`, fix);
   }
-  const rounded = job.advise && !read.named ? roundedTo(text, value) : undefined;
-  if (rounded)
-    advise(
-      job,
-      "warning",
-      node,
-      `A ${scalarName(type)} cannot hold every digit: this is sent as ${rounded}.`,
-    );
+  const rounded = job.notesChanges && !read.named ? roundedTo(text, value, isFloat) : undefined;
+  if (rounded) {
+    const message = `A ${scalarName(type)} cannot hold every digit: ${shown(job, node)} is sent as ${rounded}.`;
+    warnOfChange(job, node, message);
+  }
   if (isFloat) job.out.float(value);
   else job.out.double(value);
 }
@@ -113,24 +111,6 @@ export function writeString(job: Job, node: Node, subject: string): void {
   }
   const fix = "An escape from \\ud800 to \\udfff needs its other half.";
   refuse(job, node, `${subject} holds half of a character, which UTF-8 cannot carry.`, fix);
-}
-
-/** Standard or URL-safe, padded or not. */
-export function readBase64(text: string): Uint8Array | undefined {
-  const bare = text.endsWith("=") && text.length % 4 === 0 ? text.replace(/==?$/, "") : text;
-  return bare.length % 4 === 1 || /[^\w+/-]/.test(bare) ? undefined : Buffer.from(bare, "base64");
-}
-
-function writeBytes(job: Job, node: Node, subject: string): void {
-  const isJson = job.language === "json";
-  if (node.kind !== "string")
-    return mismatch(job, node, subject, isJson ? "base64 in a string" : "a string");
-  const bytes = isJson ? readBase64(node.text) : (node.bytes ?? Buffer.from(node.text));
-  if (bytes) return job.out.bytes(bytes);
-  const encoded = `"${Buffer.from(node.text).toString("base64")}"`;
-  const message = `${subject} takes base64, and ${shown(job, node)} is not.`;
-  const fix = `That text in base64 is ${excerpt(encoded)}.`;
-  refuse(job, node, message, fix, [replacing(node, encoded, "Encode this text as base64")]);
 }
 
 /** Writes a value without its tag. */

@@ -2,7 +2,7 @@
 import { type DescMessage, ScalarType } from "@bufbuild/protobuf";
 import { LEN, VARINT } from "../wire/cursor.ts";
 import { type FieldPlan, type MessagePlan, typeNameIn } from "../wire/plan.ts";
-import { type Job, mismatch, refuse, removal } from "./job.ts";
+import { type Job, mismatch, refuse, removal, shown, warnOfChange } from "./job.ts";
 import { isNumbered, writeNumbered } from "./members.ts";
 import { writeScalar, writeString } from "./scalars.ts";
 import {
@@ -120,6 +120,12 @@ const VALUE_FIELDS: Partial<Record<Node["kind"], number>> = {
 
 const writeValue: Form = (job, plan, node, subject, depth, write) => {
   const field = plan.byNumber.get(isNull(node) ? 1 : (VALUE_FIELDS[node.kind] ?? 0));
+  if (job.quotedNumbers?.has(node.start))
+    warnOfChange(
+      job,
+      node,
+      `A Struct has no number ${shown(job, node)}, so it is sent as a string.`,
+    );
   if (field) write.field(job, { ...field, implicit: false }, node, subject, depth);
 };
 

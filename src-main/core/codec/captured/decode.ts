@@ -1,7 +1,7 @@
 import { isUtf8 } from "node:buffer";
 import type { DescMessage } from "@bufbuild/protobuf";
-import type { Oddity } from "../print/job.ts";
 import { createPrinter, type PrintOptions } from "../print/message.ts";
+import type { Oddity } from "../print/oddities.ts";
 import { type Fault, firstFault, WireError } from "../wire/cursor.ts";
 import { planOf } from "../wire/plan.ts";
 import { salvage } from "../wire/salvage.ts";

@@ -11,15 +11,9 @@ import {
   typeNameIn,
 } from "../wire/plan.ts";
 import type { Records } from "../wire/records.ts";
+import type { BytesFormat, BytesWriter } from "./bytes.ts";
+import type { Oddity } from "./oddities.ts";
 import type { Output } from "./output.ts";
-
-/** Something in a message that its type does not account for. */
-export interface Oddity {
-  kind: "unknown-field" | "wire-type" | "utf-8";
-  offset: number;
-  /** `pkg.Message.field`, or `pkg.Message field 7`. */
-  subject: string;
-}
 
 /** The state of one print, which JSON and text format share. */
 export interface Job {
@@ -32,6 +26,9 @@ export interface Job {
   protoNames: boolean;
   wireTypes: boolean;
   unknownFields: boolean;
+  bytes: BytesFormat | BytesWriter;
+  /** The field whose message was last entered, after which a wrapper's value is named. */
+  holder: FieldPlan | undefined;
   onOddity: ((oddity: Oddity) => void) | undefined;
   /** Notes what the server may be able to describe. */
   want(kind: "type" | "extensions", name: string): void;
@@ -75,18 +72,27 @@ export function findField(job: Job, plan: MessagePlan, index: number): FieldPlan
   return undefined;
 }
 
+/** Moves a field's records of a wire type that it cannot have to the end, and returns their start. */
+export function fittingEnd(job: Job, field: FieldPlan, first: number, last: number): number {
+  const { records } = job;
+  for (let index = first; index < last; index++) {
+    if (accepts(field, records.wire(index))) continue;
+    job.onOddity?.({ kind: "wire-type", offset: records.offset(index), subject: nameOf(field) });
+    return records.partition(index, last, (wire) => accepts(field, wire));
+  }
+  return last;
+}
+
 /** Whether all of a field's records have a wire type that it can have. */
 export function fits(job: Job, field: FieldPlan, first: number, last: number): boolean {
-  for (let index = first; index < last; index++) {
-    if (accepts(field, job.records.wire(index))) continue;
-    job.onOddity?.({
-      kind: "wire-type",
-      offset: job.records.offset(index),
-      subject: nameOf(field),
-    });
-    return false;
-  }
-  return true;
+  return fittingEnd(job, field, first, last) === last;
+}
+
+/** Writes the string under the cursor. */
+export function writeString(job: Job, subject: FieldPlan, syntax: "json" | "text"): void {
+  const { bytes, start, end } = job.cursor;
+  if (job.out.string(bytes, start, end, syntax)) return;
+  job.onOddity?.({ kind: "utf-8", offset: start, subject: nameOf(subject) });
 }
 
 /** The first of a oneof member's records that no other member has replaced; `last` if none. */

@@ -7,12 +7,15 @@ import {
   findField,
   firstStanding,
   fits,
+  fittingEnd,
   isZero,
   type Job,
   loadLast,
   loadPacked,
   loadZero,
+  nameOf,
 } from "./job.ts";
+import { openMessageSet } from "./message-set.ts";
 import { writeNumberedField, writeNumberedFields } from "./numbered.ts";
 import { numberOf, writeQuoted, writeScalar } from "./scalars.ts";
 import { type Writers, writeWellKnown } from "./well-known.ts";
@@ -35,21 +38,25 @@ export function writeJson(
 
 function writeMembers(job: Job, plan: MessagePlan, base: number, depth: number): void {
   const { records } = job;
+  if (plan.isMessageSet) openMessageSet(job, plan, base, depth);
   const top = records.size;
   let passed = 0;
   for (let first = base, last; first < top; first = last) {
     last = records.fieldEnd(first, top);
     if (job.emitDefaults) passed = writeDefaults(job, plan, passed, records.number(first));
     const field = findField(job, plan, first);
-    if (field !== undefined && fits(job, field, first, last)) {
-      const standing = field.oneof ? firstStanding(job, plan, base, first, last) : first;
-      if (standing === last || (!job.emitDefaults && isDefault(job, field, first, last))) continue;
-      writeKey(job, field);
-      writeValue(job, field, standing, last, depth);
-    } else if (field !== undefined || job.unknownFields) {
-      // A known field of the wrong wire type always shows: leaving it out would claim a default.
-      writeNumberedField(job, first, last, depth);
+    if (field === undefined) {
+      if (job.unknownFields) writeNumberedField(job, first, last, depth);
+      continue;
     }
+    const end = fittingEnd(job, field, first, last);
+    const standing = field.oneof ? firstStanding(job, plan, base, first, end) : first;
+    if (standing < end && (job.emitDefaults || !isDefault(job, field, first, end))) {
+      writeKey(job, field);
+      writeValue(job, field, standing, end, depth);
+    }
+    // A value of the wrong wire type always shows: leaving it out could claim a default.
+    if (end < last) writeNumberedField(job, end, last, depth);
   }
   if (job.emitDefaults) writeDefaults(job, plan, passed, Infinity);
 }
@@ -104,6 +111,7 @@ function writeValue(job: Job, field: FieldPlan, first: number, last: number, dep
 function writeSingle(job: Job, field: FieldPlan, first: number, last: number, depth: number): void {
   if (field.message) {
     const base = enter(job, first, last, depth + 1);
+    job.holder = field;
     writeJson(job, planOf(field.message), base, depth + 1);
     job.records.size = base;
     return;
@@ -163,6 +171,10 @@ function writeMap(
     const top = records.size;
     const from = records.number(base) === 1 && base < top ? records.fieldEnd(base, top) : base;
     const to = records.number(from) === 2 && from < top ? records.fieldEnd(from, top) : from;
+    if (to < top) {
+      const subject = `an entry's field ${records.number(to)} in ${nameOf(key)}`;
+      job.onOddity?.({ kind: "entry-field", offset: records.offset(to), subject });
+    }
     out.item();
     loadLast(job, base, 1);
     const kind = fits(job, key, base, from) ? key.scalar : undefined;

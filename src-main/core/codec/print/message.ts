@@ -4,8 +4,10 @@ import type { Types } from "../../schema/schema.ts";
 import { Cursor } from "../wire/cursor.ts";
 import { planOf } from "../wire/plan.ts";
 import { Records } from "../wire/records.ts";
-import type { Job, Oddity } from "./job.ts";
+import type { BytesFormat, BytesWriter } from "./bytes.ts";
+import type { Job } from "./job.ts";
 import { writeJson } from "./json.ts";
+import type { Oddity } from "./oddities.ts";
 import { ENOUGH, Output } from "./output.ts";
 import { writeText } from "./text-format.ts";
 
@@ -24,6 +26,8 @@ export interface PrintOptions {
   unknownFields?: boolean;
   /** Marks groups and fixed-width numbers in fields by number, so that they encode as they came. */
   wireTypes?: boolean;
+  /** For JSON. Base64 unless given. A function must not print, since printers share their state. */
+  bytes?: BytesFormat | BytesWriter;
   onOddity?: (oddity: Oddity) => void;
 }
 
@@ -93,6 +97,8 @@ export function createPrinter(
     wireTypes: options.wireTypes ?? false,
     protoNames: options.protoNames ?? false,
     unknownFields: options.unknownFields ?? false,
+    bytes: options.bytes ?? "base64",
+    holder: undefined,
     onOddity: options.onOddity,
     want,
   };
@@ -100,6 +106,7 @@ export function createPrinter(
   /** Undefined if the text would be untrue for being thinned, or too long for being indented. */
   function render(bytes: Uint8Array, maxChars: number, how: Attempt): string | undefined {
     awaited = undefined;
+    job.holder = undefined;
     cursor.bytes = bytes;
     records.most = how.thin ? maxChars : Infinity;
     // A character takes at most three bytes for each of its UTF-16 units.

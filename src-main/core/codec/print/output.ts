@@ -136,13 +136,15 @@ export class Output {
   }
 
   base64(bytes: Uint8Array, start: number, end: number): void {
-    const view = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
-    this.byte(0x22);
-    for (let at = start; at < end; at += BLOCK) {
-      const text = view.toString("base64", at, Math.min(end, at + BLOCK));
-      this.length += this.reserve(text.length).write(text, this.length, "latin1");
-    }
-    this.byte(0x22);
+    this.encoded(bytes, start, end, "base64");
+  }
+
+  hex(bytes: Uint8Array): void {
+    this.encoded(bytes, 0, bytes.length, "hex");
+  }
+
+  utf8(text: string): void {
+    this.length += this.reserve(Buffer.byteLength(text)).write(text, this.length);
   }
 
   /** Opens an object or a list with "{" or "[". */
@@ -180,6 +182,16 @@ export class Output {
     if (this.length === 0) return;
     if (this.indented) this.line();
     else if (!this.justOpened()) this.byte(0x20);
+  }
+
+  private encoded(bytes: Uint8Array, start: number, end: number, as: "base64" | "hex"): void {
+    const view = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+    this.byte(0x22);
+    for (let at = start; at < end; at += BLOCK) {
+      const text = view.toString(as, at, Math.min(end, at + BLOCK));
+      this.length += this.reserve(text.length).write(text, this.length, "latin1");
+    }
+    this.byte(0x22);
   }
 
   private justOpened(): boolean {

@@ -2,7 +2,8 @@ import { type DescEnum, ScalarType } from "@bufbuild/protobuf";
 import type { Cursor } from "../wire/cursor.ts";
 import { decimal, double, float, type Integer, signed, unsigned, zigzag } from "../wire/numbers.ts";
 import type { FieldPlan } from "../wire/plan.ts";
-import { type Job, nameOf } from "./job.ts";
+import { writeBytes } from "./bytes.ts";
+import { type Job, nameOf, writeString } from "./job.ts";
 import type { Output } from "./output.ts";
 
 const enumNames = new WeakMap<DescEnum, Map<number, Uint8Array>>();
@@ -61,10 +62,15 @@ export function writeScalar(job: Job, field: FieldPlan): void {
   const { scalar } = field;
   switch (scalar) {
     case ScalarType.STRING:
-      if (out.string(cursor.bytes, cursor.start, cursor.end, "json")) return;
-      return job.onOddity?.({ kind: "utf-8", offset: cursor.start, subject: nameOf(field) });
+      return writeString(job, field, "json");
     case ScalarType.BYTES:
-      return out.base64(cursor.bytes, cursor.start, cursor.end);
+      if (job.bytes === "base64") return out.base64(cursor.bytes, cursor.start, cursor.end);
+      return writeBytes(
+        out,
+        job.bytes,
+        nameOf(field),
+        cursor.bytes.subarray(cursor.start, cursor.end),
+      );
     case ScalarType.BOOL:
       return out.ascii(numberOf(cursor, scalar) ? "true" : "false");
     case ScalarType.DOUBLE:

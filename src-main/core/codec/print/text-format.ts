@@ -11,12 +11,15 @@ import {
   findType,
   firstStanding,
   fits,
+  fittingEnd,
   isZero,
   type Job,
   loadLast,
   loadPacked,
   textAt,
+  writeString,
 } from "./job.ts";
+import { openMessageSet } from "./message-set.ts";
 import { numberOf } from "./scalars.ts";
 
 const SPECIAL_FLOATS: Record<string, string> = { NaN: "nan", Infinity: "inf", "-Infinity": "-inf" };
@@ -29,16 +32,18 @@ export function writeText(
   depth: number,
 ): void {
   if (plan?.wellKnown === "Any" && writeAny(job, base, depth)) return;
+  if (plan?.isMessageSet) openMessageSet(job, plan, base, depth);
   const top = job.records.size;
   for (let first = base, last; first < top; first = last) {
     last = job.records.fieldEnd(first, top);
     const field = plan && findField(job, plan, first);
-    if (plan && field && fits(job, field, first, last)) {
-      const standing = field.oneof ? firstStanding(job, plan, base, first, last) : first;
-      if (standing < last) writeField(job, field, labelOf(field), standing, last, depth);
-    } else if (!plan || field || job.unknownFields) {
-      for (let index = first; index < last; index++) writeNumbered(job, index, depth);
+    if (plan && !field && !job.unknownFields) continue;
+    const end = field ? fittingEnd(job, field, first, last) : first;
+    if (plan && field) {
+      const standing = field.oneof ? firstStanding(job, plan, base, first, end) : first;
+      if (standing < end) writeField(job, field, labelOf(field), standing, end, depth);
     }
+    for (let index = end; index < last; index++) writeNumbered(job, index, depth);
   }
 }
 
@@ -113,9 +118,11 @@ function writeEntry(job: Job, entry: FieldPlan[], label: string, at: number, dep
   records.size = base;
 }
 
-function writeScalar({ cursor, out }: Job, field: FieldPlan, label: string): void {
+function writeScalar(job: Job, field: FieldPlan, label: string): void {
+  const { cursor, out } = job;
   out.entry();
   out.ascii(`${label}: `);
+  if (field.scalar === ScalarType.STRING) return writeString(job, field, "text");
   if (field.wire === LEN) {
     out.string(cursor.bytes, cursor.start, cursor.end, "text");
     return;

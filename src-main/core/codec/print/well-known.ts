@@ -1,10 +1,21 @@
 // The JSON forms of https://protobuf.dev/programming-guides/json/ for google.protobuf types.
 // Each returns false for a value that has no such form, which then prints as a plain message.
+import { ScalarType } from "@bufbuild/protobuf";
 import { isMessage } from "../wire/guess.ts";
 import { accepts, type FieldPlan, type MessagePlan, planOf } from "../wire/plan.ts";
-import { attempt, enter, findType, firstStanding, type Job, loadLast, textAt } from "./job.ts";
+import { writeBytes } from "./bytes.ts";
+import {
+  attempt,
+  enter,
+  findType,
+  firstStanding,
+  type Job,
+  loadLast,
+  nameOf,
+  textAt,
+} from "./job.ts";
 import { writeNumberedFields } from "./numbered.ts";
-import { writeScalar } from "./scalars.ts";
+import { numberOf, writeScalar } from "./scalars.ts";
 import { writeDuration, writeTimestamp } from "./time.ts";
 
 /** The general printer, which these forms call back into. */
@@ -19,7 +30,8 @@ type Form = (job: Job, base: number, plan: MessagePlan, depth: number, write: Wr
 const writeWrapper: Form = (job, base, { fields: [field] }) => {
   if (field === undefined) return false;
   loadLast(job, base, 1);
-  writeScalar(job, field);
+  const holder = field.scalar === ScalarType.BYTES ? job.holder : undefined;
+  writeScalar(job, holder ? { ...field, desc: holder.desc } : field);
   return true;
 };
 
@@ -37,8 +49,20 @@ const writeValue: Form = (job, base, plan, depth, write) => {
     const standing = firstStanding(job, plan, base, first, last);
     if (field === undefined || standing === last) continue;
     write.value(job, field, standing, last, depth);
+    if (
+      field.scalar === ScalarType.DOUBLE &&
+      !Number.isFinite(numberOf(job.cursor, field.scalar))
+    ) {
+      const subject = `a number in a ${plan.type.typeName}`;
+      job.onOddity?.({ kind: "non-finite", offset: job.records.offset(last - 1), subject });
+    }
     return true;
   }
+  job.onOddity?.({
+    kind: "empty-value",
+    offset: job.cursor.start,
+    subject: `a ${plan.type.typeName}`,
+  });
   job.out.ascii("null");
   return true;
 };
@@ -56,7 +80,8 @@ const writeFieldMask: Form = ({ cursor, records, out }, base) => {
   return true;
 };
 
-const writeAny: Form = (job, base, _, depth, write) => {
+const writeAny: Form = (job, base, { fields: [urlField, valueField] }, depth, write) => {
+  if (urlField === undefined || valueField === undefined) return false;
   const { cursor, records, out } = job;
   const top = records.size;
   out.open("{");
@@ -64,7 +89,7 @@ const writeAny: Form = (job, base, _, depth, write) => {
     loadLast(job, base, 1);
     const url = textAt(cursor, cursor.start, cursor.end);
     out.key("@type");
-    out.string(cursor.bytes, cursor.start, cursor.end, "json");
+    writeScalar(job, urlField);
     const type = findType(job, url);
     loadLast(job, base, 2);
     const { start, end } = cursor;
@@ -81,7 +106,7 @@ const writeAny: Form = (job, base, _, depth, write) => {
       );
     if (!shown) {
       out.key("@value");
-      out.base64(cursor.bytes, start, end);
+      writeBytes(out, job.bytes, nameOf(valueField), cursor.bytes.subarray(start, end));
     }
     records.size = top;
   }

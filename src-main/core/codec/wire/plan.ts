@@ -37,6 +37,8 @@ export interface MessagePlan {
   byNumber: Map<number, FieldPlan>;
   /** The name within google.protobuf, for a type from there. */
   wellKnown: string | undefined;
+  /** Whether it has proto2's `message_set_wire_format`. */
+  isMessageSet: boolean;
 }
 
 // FeatureSet.FieldPresence, whose module is too large to load for one number.
@@ -88,7 +90,8 @@ export function planOf(type: DescMessage): MessagePlan {
     const fields = type.fields.map(planField).sort((a, b) => a.number - b.number);
     const byNumber = new Map(fields.map((field) => [field.number, field]));
     const wellKnown = /^google\.protobuf\.(\w+)$/.exec(type.typeName)?.[1];
-    messagePlans.set(type, (plan = { type, fields, byNumber, wellKnown }));
+    const isMessageSet = type.proto.options?.messageSetWireFormat === true;
+    messagePlans.set(type, (plan = { type, fields, byNumber, wellKnown, isMessageSet }));
   }
   return plan;
 }

@@ -49,6 +49,24 @@ export class Records {
     this.push(this.tags[index] ?? 0, this.offset(index));
   }
 
+  /** Lets a record stand for another. */
+  replace(index: number, number: number, wire: number, offset: number): void {
+    this.tags[index] = (number << 3) | wire;
+    this.offsets[index] = offset;
+  }
+
+  /** Moves the records whose wire type passes before the others, and returns where they end. */
+  partition(first: number, last: number, passes: (wire: number) => boolean): number {
+    const top = this.size;
+    for (let index = first; index < last; index++) if (passes(this.wire(index))) this.copy(index);
+    const count = this.size - top;
+    for (let index = first; index < last; index++) if (!passes(this.wire(index))) this.copy(index);
+    this.tags.copyWithin(first, top, this.size);
+    this.offsets.copyWithin(first, top, this.size);
+    this.size = top;
+    return first + count;
+  }
+
   /** Orders the records from `base` up by field number, and keeps each field's own order. */
   sort(base: number): void {
     let index = base + 1;

@@ -104,7 +104,7 @@ describe("JSON", () => {
     [ALL, '{"oneBool": "true"}', '{"oneBool": true}'],
     [ALL, '{"oneBool": True}', '{"oneBool": true}'],
     [ALL, '{"oneDouble": .5}', '{"oneDouble": 0.5}'],
-    [ALL, '{"oneBytes": "hi there"}', '{"oneBytes": "aGkgdGhlcmU="}'],
+    [ALL, '{"oneBytes": "hi there"}', '{"oneBytes": {"text": "hi there"}}'],
     [ALL, '{"manyString": "a"}', '{"manyString": ["a"]}'],
     [ALL, '{"colour": "none"}', '{"colour": "COLOUR_NONE"}'],
     [ALL, '{"one_stirng": ""}', '{"one_string": ""}'],
