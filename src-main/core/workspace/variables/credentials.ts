@@ -1,16 +1,15 @@
 // Knows where a request holds credentials, so that they stay out of files, history and commands.
 import { isSecretName } from "../../secret-names.ts";
-import type { RequestSettings } from "../../settings.ts";
+import type { AuthSettings, MetadataEntry, RequestSettings } from "../../settings.ts";
 import { copySettings } from "../inherit.ts";
+import { MASK } from "./mask.ts";
 import { findVariables } from "./template.ts";
 
-export const MASK = "••••••";
+export { createMask, MASK } from "./mask.ts";
 
 const SCHEME = /^(Bearer|Basic|Token) +/i;
 const URL_PASSWORD = /^(\s*(?:\w+:\/\/)?[^:/@]*:)(?!\/\/)(.+)(@[^@]*)$/;
 const JSON_MEMBER = /("([\w.-]{1,64})"\s*:\s*")((?:[^"\\\n]|\\.){1,16384})"/g;
-/** Masking a shorter value would blot out ordinary text, and so give the value away. */
-const SHORTEST_MASKED = 4;
 
 /** The values of those variables whose names speak of a credential. */
 export function secretValues(variables: ReadonlyMap<string, string>): string[] {
@@ -40,7 +39,7 @@ export function mapCredentials<T extends RequestSettings>(
   }
   if (auth?.type === "jwt" && auth.secret) auth.secret = apply(auth.secret, "jwt_secret");
   for (const entry of result.metadata ?? []) {
-    if (!isSecretName(entry.name)) continue;
+    if (!isCredential(entry.name, auth)) continue;
     const scheme = SCHEME.exec(entry.value)?.[0] ?? "";
     const name = entry.name.toLowerCase().replace(/^x-/, "").replace(/\W/g, "_");
     entry.value = scheme + apply(entry.value.slice(scheme.length), name);
@@ -83,20 +82,24 @@ export function extractCredentials<T extends RequestSettings>(
   });
 }
 
-/** Hides the given values in a text, also where JSON or a URL has escaped them. */
-export function createMask(secrets: Iterable<string>): (text: string) => string {
-  const long = [...secrets].filter((secret) => secret.length >= SHORTEST_MASKED);
-  const forms = long.flatMap((secret) => [
-    secret,
-    JSON.stringify(secret).slice(1, -1),
-    new URLSearchParams({ "": secret }).toString().slice(1),
-  ]);
-  const longestFirst = [...new Set(forms)].sort((a, b) => b.length - a.length);
-  return (text) =>
-    longestFirst
-      .reduce((masked, form) => masked.replaceAll(form, MASK), text)
-      // Catches a token that a command or an OAuth server supplied, and a server echoed.
-      .replace(/\b(Bearer|Basic) (?=[\w.~+/=-]*[\d._=-]|\w+[A-Z])[\w.~+/=-]{8,}/g, `$1 ${MASK}`);
+/** Whether a metadata name carries a credential: by the one rule, or as the header of `auth`. */
+export function isCredential(name: string, auth?: AuthSettings): boolean {
+  const key = auth?.type === "api-key" ? auth.name.trim().toLowerCase() : undefined;
+  return isSecretName(name) || name.trim().toLowerCase() === key;
+}
+
+/** Metadata as it may be shown. A credential keeps only its scheme, as in `Bearer ••••••`. */
+export function maskMetadata(
+  entries: MetadataEntry[],
+  auth?: AuthSettings,
+  mask: (text: string) => string = String,
+): MetadataEntry[] {
+  return entries.map((entry) => ({
+    ...entry,
+    value: isCredential(entry.name, auth)
+      ? (SCHEME.exec(entry.value)?.[0] ?? "") + MASK
+      : mask(entry.value),
+  }));
 }
 
 /** Replaces the text of JSON fields such as `password` and `accessToken`. */
