@@ -155,7 +155,8 @@ export function draftOrigin({ spec, origin }: TabRequest): RequestOrigin | undef
 export function sameServer(): Omit<RequestTab, "id" | "kind"> {
   const tab = currentRequest();
   if (!tab || editsDefaults(tab)) return { spec: {} };
-  const { method, body, bodyFormat, expect, capture, until, ...settings } = tab.spec;
+  const { method, body, bodyFormat, expect, capture, until, ...rest } = tab.spec;
+  const { needs, data, snapshot, show, ...settings } = rest;
   const { auth, metadata, tls, proxy, ...harmless } = settings;
   // With no server yet, they would go to whichever address the new tab is given.
   const spec = settings.address?.trim() || tab.origin?.boundTo || tab.saved ? settings : harmless;

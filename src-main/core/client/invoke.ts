@@ -1,5 +1,6 @@
 // The one place that decides what a call means. A front end watches it, and presents its result.
 import { WirecallError } from "../errors.ts";
+import { formatBytes, MIB } from "../limits.ts";
 import type { MetadataEntry, RequestSpec } from "../settings.ts";
 import type { CallEvent, Ending, WireCall } from "../transport/call.ts";
 import { STATUS } from "../transport/status.ts";
@@ -11,6 +12,7 @@ import { callUntil } from "./until.ts";
 
 /** `responses` is held in memory, decoded. */
 const MAX_CHECKED_REPLIES = 100_000;
+const MAX_CHECKED_BYTES = 256 * MIB;
 
 /** Sees a call as it runs. The call waits for a promise, and fails with whatever is thrown. */
 export interface CallObserver {
@@ -32,17 +34,18 @@ export interface Invocation extends CallObserver {
 }
 
 function tooManyReplies(): WirecallError {
-  const limit = MAX_CHECKED_REPLIES.toLocaleString("en-US");
-  return new WirecallError("limit", `Checks read at most ${limit} messages in "responses".`, {
-    fix: "End the stream sooner with `until`.",
+  const limit = `${MAX_CHECKED_REPLIES.toLocaleString("en-US")} messages and ${formatBytes(MAX_CHECKED_BYTES)}`;
+  return new WirecallError("limit", `Checks read at most ${limit} in "responses".`, {
+    fix: "End the stream sooner with `until`, or check `response`, which is the last message.",
   });
 }
 
 /** CEL is slow to load, so a call waits for it only where the word appears at all. */
 async function readsAllReplies(checks: Checks): Promise<boolean> {
+  if (checks.compare) return true;
   const expressions = [...(checks.expect ?? []), ...Object.values(checks.capture ?? {})];
   if (!expressions.some((text) => text.includes("responses"))) return false;
-  return (await import("./checks/checks.ts")).reads(expressions, "responses");
+  return (await import("./checks/checks.ts")).readsResponses(checks);
 }
 
 function eventsOf(client: Client, target: Method, how: Invocation): AsyncIterable<CallEvent> {
@@ -63,6 +66,15 @@ async function follow(
 ): Promise<Ending> {
   const rules = replyRulesOf(target);
   const keepsAll = how.checks !== undefined && (await readsAllReplies(how.checks));
+  let keptBytes = 0;
+
+  /** One message of any size is held in any case, as `response`. */
+  function makeRoom(message: Uint8Array, index: number): void {
+    keptBytes += message.length;
+    if (index >= MAX_CHECKED_REPLIES || (index > 0 && keptBytes > MAX_CHECKED_BYTES)) {
+      throw tooManyReplies();
+    }
+  }
 
   function accept(sound: Uint8Array[]): void | Promise<void> {
     if (sound.length === 0) return;
@@ -78,7 +90,7 @@ async function follow(
     try {
       for (const message of messages) {
         rules.checkReply(message, result.received + count);
-        if (keepsAll && result.received + count >= MAX_CHECKED_REPLIES) throw tooManyReplies();
+        if (keepsAll) makeRoom(message, result.received + count);
         count++;
       }
     } catch (error) {
@@ -154,7 +166,8 @@ export async function invoke(client: Client, target: Method, how: Invocation): P
   const { runChecks } = await import("./checks/checks.ts");
   const { descriptor, types } = target;
   const reply = { ...result, status: outcome.status, type: descriptor?.output, types };
-  const { checks, captured } = await runChecks(how.checks, reply);
+  const { checks, captured } = await runChecks(how.checks, reply, how.signal);
+  if (how.checks.compare) checks.push(await how.checks.compare({ ...result, checks, captured }));
   // A check may expect any status of the server's, but not that the user gave up.
   const wasGivenUp = how.signal.aborted && result.endedBy === "client";
   const passed = !wasGivenUp && checks.every((check) => check.passed);

@@ -23,6 +23,23 @@ export interface Actual {
   value: string;
 }
 
+/** The values are JSON texts. One is absent where that side has nothing. */
+export interface Difference {
+  path: string;
+  saved?: string;
+  actual?: string;
+}
+
+export interface SnapshotReview {
+  file: string;
+  state: "same" | "differs" | "missing" | "written";
+  differences: Difference[];
+  /** Differences beyond those listed. */
+  more: number;
+  /** Names the reply to a front end that can accept it. */
+  offer?: string;
+}
+
 export interface CheckResult {
   expression: string;
   /** The variable that it sets, for a capture. */
@@ -31,6 +48,8 @@ export interface CheckResult {
   /** Why it has no result. */
   error?: string;
   actual: Actual[];
+  /** For the comparison with a saved reply. */
+  snapshot?: SnapshotReview;
 }
 
 export interface CallResult {

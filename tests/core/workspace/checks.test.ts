@@ -76,6 +76,76 @@ describe("expect", () => {
   });
 });
 
+describe("a literal of another type", () => {
+  test.each([
+    ['response.blob == "YmFy"', 'b"bar" for that base64, or b"YmFy" for that text'],
+    ['response.blob != "AQ=="', 'b"\\x01" for that base64'],
+    ['response.blob == "a b"', 'Write b"a b".'],
+    ['response.id == "1"', "Write 1."],
+    ['"1" != response.id', "Write 1."],
+    ['response.id > "1"', "Write 1."],
+    ['response.numbers.uint64_value != "18446744073709551615"', "Write 18446744073709551615u."],
+    ['response.scores["x"] in ["1", "2"]', "Write 1."],
+    ["!(1 in response.tags)", 'Write "1".'],
+    ['size(response.tags) != "1"', "Write 1."],
+    ['response.flag != "false"', "Write false."],
+    ["response.colour == 1", 'Write "COLOUR_RED".'],
+    ['response.colour != "RED"', 'Write "COLOUR_RED".'],
+    ["status != 0", 'Write "OK".'],
+    ['status != "NotFound"', 'Write "NOT_FOUND".'],
+    ['response.wellKnown.at != "2026-01-02T03:04:05Z"', 'timestamp("2026-01-02T03:04:05Z")'],
+    ['response.wellKnown.took == "1.5s"', 'Write duration("1.5s").'],
+    ['headers["x-echo-a"] != 1', 'Write "1".'],
+    ['!responses.exists(r, r.id == "1")', "Write 1."],
+    ['responses.map(r, r.id) != ["1"]', "Write 1."],
+  ])("%s fails, and shows how to write it", async (check, hint) => {
+    const [[, reason]] = await run({ ...echo, expect: [check] });
+    expect(reason).toContain(hint);
+  });
+
+  test("passes where the type is open, or the result does not depend on it", async () => {
+    const checks = [
+      'response.wellKnown.data.k != "1"',
+      "response.colour != 77",
+      'response.flag == "false" || response.flag == false',
+      "response.id > 1.5 && response.wellKnown.nickname == null",
+      '[1].all(status, status == 1) && status == "OK"',
+    ];
+    expect(await run({ ...echo, expect: checks })).toEqual([[]]);
+  });
+
+  test("a secret is not shown decoded", async () => {
+    const secret = btoa("open sesame");
+    const [, failure] = await run(
+      { ...echo, body: `{"text": "${secret}"}`, capture: { token: "response.text" } },
+      { ...echo, expect: ['response.blob == "{{token}}"'] },
+    );
+    expect(failure[1]).toBe("  It compares bytes with a string.");
+  });
+});
+
+describe("the budget", () => {
+  test("linear checks over 100,000 responses pass", async () => {
+    const checks = [
+      'responses.all(r, r.number > 0 && r.padding.matches("^.{8}$"))',
+      "responses.map(r, r.number)[99999] == 100000",
+    ];
+    const request = { method: "Count", body: '{"count": 100000, "padding": 8}', expect: checks };
+    expect(await run(request)).toEqual([[]]);
+  });
+
+  test("a check that spends it fails, and costly ones after it are not waited for", async () => {
+    const body = JSON.stringify({ tags: Array.from({ length: 20_000 }, (_, at) => `t${at}`) });
+    const costly = "response.tags.all(a, size(response.tags + [a]) > 0) || true";
+    const [failure] = await run({ ...echo, body, expect: [costly, costly, "response.flag"] });
+    expect(failure.filter((line) => line.startsWith("  "))).toEqual([
+      expect.stringContaining("its budget of 20,000,000 steps"),
+      expect.stringContaining("the checks before it had spent"),
+      "  response.flag is false",
+    ]);
+  });
+});
+
 describe("capture", () => {
   test("carries every digit to a later request", async () => {
     const second = {

@@ -1,4 +1,4 @@
-import { type CelInput, isCelError } from "@bufbuild/cel";
+import { celError, type CelInput, celList, type CelResult, isCelError } from "@bufbuild/cel";
 import type { DescMessage } from "@bufbuild/protobuf";
 import { messageOf, toReport } from "../../errors.ts";
 import type { Types } from "../../schema/schema.ts";
@@ -6,14 +6,27 @@ import type { MetadataEntry, RequestSpec } from "../../settings.ts";
 import { nearestNames } from "../../suggest.ts";
 import type { Status } from "../../transport/call.ts";
 import { statusName } from "../../transport/status.ts";
-import type { CheckResult } from "../result.ts";
-import { actualValues, type Bindings, evaluate } from "./expression.ts";
-import { namesIn, parseExpression } from "./expression.ts";
+import type { CallResult, CheckResult } from "../result.ts";
+import { actualValues } from "./actual-values.ts";
+import { Budget, isOverBudget, MAX_STEPS, Pacer } from "./budget.ts";
+import {
+  type Bindings,
+  evaluate,
+  type Expression,
+  namesIn,
+  parseExpression,
+} from "./expression.ts";
+import { type Mismatch, withoutMismatches } from "./mismatches.ts";
 import { celMessage, textOf } from "./values.ts";
 
 export interface Checks extends Pick<RequestSpec, "expect" | "capture"> {
   /** Takes the secrets, and those just captured, out of a result. It sees each text uncut. */
   mask(results: CheckResult[], captured: Map<string, string>): CheckResult[];
+  /**
+   * One more check, of the whole reply and its status. It sees the results and captures of the
+   * others, masks its own, and does not throw.
+   */
+  compare?(result: CallResult): Promise<CheckResult>;
 }
 
 /** A call that has ended with a status. */
@@ -30,22 +43,67 @@ export interface Reply {
 
 interface Subject {
   bindings: Bindings;
+  type?: DescMessage;
+  /** Why the messages are not among the bindings. */
   fault?: string;
+}
+
+/** A check or a capture as it was written. One that cannot be parsed has an `error`. */
+interface Source {
+  text: string;
+  capture?: string;
+  parsed?: Expression;
+  names: string[];
+  error?: unknown;
+}
+
+interface Judged {
+  result: CheckResult;
+  /** What a capture came to. */
+  value?: string;
+  mismatch?: Mismatch;
+  isOverBudget?: boolean;
 }
 
 const NAMES = ["status", "statusMessage", "response", "responses", "headers", "trailers"];
 const MUST_END_OK = 'status == "OK"';
+const CANCELLED = "It was cancelled before it had a result.";
 const LONGEST_VALUE = 600;
+/** For all the checks and captures of one call. */
+const MAX_CALL_STEPS = 5 * MAX_STEPS;
+/** What each has left once that is spent, or one was stopped, so that simple ones still report. */
+const LEAST_STEPS = 10_000;
 
-/** Whether any of the expressions reads one of the names. */
-export function reads(expressions: string[], ...names: string[]): boolean {
-  return expressions.some((text) => {
-    try {
-      return namesIn(parseExpression(text).expr).some((name) => names.includes(name));
-    } catch {
-      return false;
-    }
-  });
+function sourceOf(text: string, capture?: string): Source {
+  try {
+    const parsed = parseExpression(text);
+    return { text, capture, parsed, names: namesIn(parsed.expr) };
+  } catch (error) {
+    return { text, capture, names: [], error };
+  }
+}
+
+/** The checks and then the captures, without the blank rows of the window. */
+async function sourcesOf({ expect = [], capture = {} }: Checks, pacer: Pacer): Promise<Source[]> {
+  const written = [
+    ...expect.map((text) => ({ text, name: undefined })),
+    ...Object.entries(capture).map(([name, text]) => ({ text, name })),
+  ];
+  const sources: Source[] = [];
+  for (const { text, name } of written) {
+    if (text.trim() === "" || name?.trim() === "") continue;
+    // A signal that has aborted ends only what takes long, so it is not heard here.
+    if (pacer.isDue()) await pacer.pause();
+    sources.push(sourceOf(text, name));
+  }
+  return sources;
+}
+
+const reads = (sources: Source[], ...names: string[]): boolean =>
+  sources.some((source) => source.names.some((name) => names.includes(name)));
+
+export async function readsResponses(checks: Checks): Promise<boolean> {
+  return reads(await sourcesOf(checks, new Pacer()), "responses");
 }
 
 function metadataValue(entries: MetadataEntry[]): Map<string, string> {
@@ -56,18 +114,24 @@ function metadataValue(entries: MetadataEntry[]): Map<string, string> {
   return values;
 }
 
-async function messageValues({ replies, type, types }: Reply): Promise<CelInput[]> {
+async function messageValues({ replies, type, types }: Reply, pacer: Pacer): Promise<CelInput[]> {
   if (type === undefined) return replies;
   const missing = new Set<string>();
-  const convert = (): CelInput[] =>
-    replies.map((bytes) => celMessage(type, bytes, { registry: types.registry, missing }));
-  const values = convert();
+  async function convert(type: DescMessage): Promise<CelInput[]> {
+    const values: CelInput[] = [];
+    const converting = { registry: types.registry, missing };
+    for (const bytes of replies) {
+      if (values.length > 0 && pacer.isDue()) await pacer.pause();
+      values.push(celMessage(type, bytes, converting));
+    }
+    return values;
+  }
+  const values = await convert(type);
   const fetched = await Promise.all([...missing].map((name) => types.fetchType(name)));
-  return fetched.includes(true) ? convert() : values;
+  return fetched.includes(true) ? convert(type) : values;
 }
 
-/** `fault` says why the messages are not among the bindings, if they could not be decoded. */
-async function bind(reply: Reply, wantsMessages: boolean): Promise<Subject> {
+async function bind(reply: Reply, wantsMessages: boolean, signal?: AbortSignal): Promise<Subject> {
   const bindings: Bindings = {
     status: statusName(reply.status.code),
     statusMessage: reply.status.message,
@@ -76,10 +140,13 @@ async function bind(reply: Reply, wantsMessages: boolean): Promise<Subject> {
   };
   if (!wantsMessages) return { bindings };
   try {
-    const responses = await messageValues(reply);
-    const response = responses.at(-1);
-    return { bindings: { ...bindings, responses, ...(response !== undefined && { response }) } };
+    const responses = await messageValues(reply, new Pacer(signal));
+    bindings.responses = celList(responses);
+    if (responses.length > 0) bindings.response = responses.at(-1) as CelInput;
+    return { bindings, type: reply.type };
   } catch (cause) {
+    if (signal?.aborted && cause === signal.reason) return { bindings, fault: CANCELLED };
+    if (isOverBudget(cause)) return { bindings, fault: `${cause.message} ${cause.fix}` };
     const fault = `The reply is not a valid ${reply.type?.typeName}: ${messageOf(cause)}.`;
     return { bindings, fault };
   }
@@ -95,23 +162,69 @@ function explain(error: string, names: string[], bindings: Bindings): string {
   return `${error.charAt(0).toUpperCase()}${error.slice(1)}.`;
 }
 
-function check(text: string, subject: Subject, capture?: string): [CheckResult, string?] {
+/** Evaluates with an error in place of each comparison whose sides can never be equal. */
+async function valueOf(
+  { expr }: Expression,
+  { bindings, type }: Subject,
+  budget: Budget,
+): Promise<{ value: CelResult; mismatch?: Mismatch }> {
+  const { node, mismatches } = withoutMismatches(expr, type);
+  const errors = [...mismatches.keys()].map((name) => [name, celError(name)]);
+  const value = await evaluate(node, { ...bindings, ...Object.fromEntries(errors) }, { budget });
+  return { value, mismatch: isCelError(value) ? mismatches.get(value.message) : undefined };
+}
+
+async function judge(source: Source, subject: Subject, newBudget: () => Budget): Promise<Judged> {
+  const { text, capture, parsed, names } = source;
   const { bindings, fault } = subject;
   const result: CheckResult = { expression: text, capture, passed: false, actual: [] };
-  if (fault && reads([text], "response", "responses")) return [{ ...result, error: fault }];
-  try {
-    const parsed = parseExpression(text);
-    const value = evaluate(parsed.expr, bindings);
-    if (isCelError(value)) result.error = explain(value.message, namesIn(parsed.expr), bindings);
-    else if (capture !== undefined) return [{ ...result, passed: true }, textOf(value)];
-    else if (value === true) return [{ ...result, passed: true }];
-    else if (value !== false) result.error = "It must come to true or false.";
-    result.actual = actualValues(parsed, bindings);
-  } catch (error) {
-    const { message, fix } = toReport(error);
-    result.error = fix ? `${message} ${fix}` : message;
+  if (fault && reads([source], "response", "responses")) {
+    return { result: { ...result, error: fault } };
   }
-  return [result];
+  try {
+    if (parsed === undefined) throw source.error;
+    const { value, mismatch } = await valueOf(parsed, subject, newBudget());
+    const passed = { ...result, passed: true };
+    if (isCelError(value))
+      result.error = mismatch?.message ?? explain(value.message, names, bindings);
+    else if (capture !== undefined) return { result: passed, value: textOf(value) };
+    else if (value === true) return { result: passed };
+    else if (value !== false) result.error = "It must come to true or false.";
+    result.actual = await actualValues(parsed, bindings, newBudget());
+    return { result, mismatch };
+  } catch (error) {
+    const { code, message, fix } = toReport(error);
+    result.error = code === "cancelled" ? CANCELLED : [message, fix].filter(Boolean).join(" ");
+    return { result, isOverBudget: isOverBudget(error) };
+  }
+}
+
+async function judgeAll(
+  sources: Source[],
+  subject: Subject,
+  signal?: AbortSignal,
+): Promise<Judged[]> {
+  let left = MAX_CALL_STEPS;
+  let last: Budget | undefined;
+  function newBudget(): Budget {
+    left -= last?.spent ?? 0;
+    return (last = new Budget(signal, Math.min(Math.max(left, LEAST_STEPS), MAX_STEPS)));
+  }
+  const all: Judged[] = [];
+  const pacer = new Pacer();
+  for (const source of sources) {
+    if (pacer.isDue()) await pacer.pause();
+    if (signal?.aborted) left = 0;
+    const judged = await judge(source, subject, newBudget);
+    if (judged.isOverBudget && left < MAX_STEPS && source.parsed) {
+      judged.result.error = signal?.aborted
+        ? CANCELLED
+        : "It was stopped, since the checks before it had spent the call's budget.";
+    }
+    if (judged.isOverBudget && source.parsed) left = 0;
+    all.push(judged);
+  }
+  return all;
 }
 
 /** A check that fails on the status shows the server's message beside it. */
@@ -122,33 +235,36 @@ function withStatusMessage(result: CheckResult, { message }: Status): CheckResul
   return { ...result, actual: [...others, { expression: "statusMessage", value }] };
 }
 
-function shortened(result: CheckResult): CheckResult {
-  const actual = result.actual.map(({ expression, value }) => ({
-    expression,
-    value: value.length > LONGEST_VALUE ? `${value.slice(0, LONGEST_VALUE)}…` : value,
-  }));
-  return { ...result, actual };
+const cut = (text: string): string =>
+  text.length > LONGEST_VALUE ? `${text.slice(0, LONGEST_VALUE)}…` : text;
+
+/** A masked result as it is shown. A fix would spell out a secret of the expression in a new form. */
+function presented(masked: CheckResult, { result, mismatch }: Judged): CheckResult {
+  const fix = masked.expression === result.expression ? mismatch?.fix : undefined;
+  return {
+    ...masked,
+    error: masked.error && (fix ? `${masked.error} ${fix}` : cut(masked.error)),
+    actual: masked.actual.map(({ expression, value }) => ({ expression, value: cut(value) })),
+  };
 }
 
 /** Unless a check speaks of the status, one is added that wants it OK. */
 export async function runChecks(
   checks: Checks,
   reply: Reply,
+  signal?: AbortSignal,
 ): Promise<{ checks: CheckResult[]; captured: Map<string, string> }> {
-  const expect = (checks.expect ?? []).filter((text) => text.trim() !== "");
-  const capture = Object.entries(checks.capture ?? {}).filter(
-    ([name, text]) => name.trim() !== "" && text.trim() !== "",
-  );
-  const expressions = [...expect, ...capture.map(([, text]) => text)];
-  const subject = await bind(reply, reads(expressions, "response", "responses"));
-  if (!reads(expect, "status", "statusMessage")) expect.unshift(MUST_END_OK);
-  const results = expect.map((text) => check(text, subject)[0]);
+  const sources = await sourcesOf(checks, new Pacer());
+  const subject = await bind(reply, reads(sources, "response", "responses"), signal);
+  const expected = sources.filter(({ capture }) => capture === undefined);
+  const judgesStatus = checks.compare !== undefined || reads(expected, "status", "statusMessage");
+  if (!judgesStatus) sources.unshift(sourceOf(MUST_END_OK));
+  const judged = await judgeAll(sources, subject, signal);
   const captured = new Map<string, string>();
-  for (const [name, text] of capture) {
-    const [result, value] = check(text, subject, name);
-    if (value !== undefined) captured.set(name, value);
-    results.push(result);
+  for (const { result, value } of judged) {
+    if (result.capture !== undefined && value !== undefined) captured.set(result.capture, value);
   }
-  const told = results.map((result) => withStatusMessage(result, reply.status));
-  return { checks: checks.mask(told, captured).map(shortened), captured };
+  const told = judged.map(({ result }) => withStatusMessage(result, reply.status));
+  const masked = checks.mask(told, captured);
+  return { checks: masked.map((result, at) => presented(result, judged[at] as Judged)), captured };
 }

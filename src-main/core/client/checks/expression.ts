@@ -1,84 +1,80 @@
-import {
-  celEnv,
-  type CelFunc,
-  type CelInput,
-  type CelResult,
-  isCelError,
-  parse,
-  plan,
-  unparse,
-} from "@bufbuild/cel";
-import { strings } from "@bufbuild/cel/ext";
+// Every CEL expression is parsed and run through here, and so within the budget.
+import { type CelFunc, type CelInput, type CelResult, isCelError, parse } from "@bufbuild/cel";
 import { messageOf, WirecallError } from "../../errors.ts";
-import type { Actual } from "../result.ts";
-import { jsonOf } from "./values.ts";
+import { plural } from "../../text.ts";
+import { Budget, isOverBudget, overBudget, underWatchdog } from "./budget.ts";
+import { weightOf } from "./costs.ts";
+import { programOf } from "./program.ts";
+import { type Expression, isDeeperThan, type Node } from "./syntax-tree.ts";
 
-export type Expression = ReturnType<typeof parse>;
+export { type Expression, namesIn } from "./syntax-tree.ts";
 export type Bindings = Record<string, CelInput>;
-type Node = Expression["expr"];
 
-const ENVIRONMENT: ReturnType<typeof celEnv> = celEnv({ funcs: strings });
-/** Their operands say more than their result does. */
-const CONDITIONS = /^(_(==|!=|<|<=|>|>=|&&|\|\|)_|!_|@in|contains|startsWith|endsWith|matches)$/;
+export interface Evaluating {
+  /** Heard at each pause. */
+  signal?: AbortSignal;
+  /** In place of a whole budget of its own. */
+  budget?: Budget;
+}
+
+const MAX_LENGTH = 100_000;
+const MAX_DEPTH = 250;
+/** The parser takes quadratic time for some texts, such as long runs of spaces. */
+const SURELY_QUICK = 1000;
+const SPLIT_FIX = "Split it into several.";
+
+function syntaxError(text: string, cause: unknown): WirecallError {
+  const [, line, column, found] =
+    /(\d+):(\d+): (found \S+( of input)?)?/.exec(messageOf(cause)) ?? [];
+  const where = column === undefined || line !== "1" ? "" : ` at column ${column}`;
+  return new WirecallError("workspace", `Not valid CEL${where}: ${found ?? messageOf(cause)}.`, {
+    fix: /[^=!<>]=[^=]/.test(text) ? "Compare with ==." : undefined,
+    cause,
+  });
+}
 
 export function parseExpression(text: string): Expression {
+  if (text.length > MAX_LENGTH) {
+    throw overBudget(`An expression may have ${plural(MAX_LENGTH, "character")}.`, SPLIT_FIX);
+  }
   try {
-    return parse(text);
+    const read = (): Expression => parse(text.trimEnd());
+    const parsed =
+      text.length > SURELY_QUICK
+        ? underWatchdog("Reading the expression", SPLIT_FIX, read)
+        : read();
+    if (!isDeeperThan(parsed.expr, MAX_DEPTH)) return parsed;
   } catch (cause) {
-    const [, line, column, found] =
-      /(\d+):(\d+): (found \S+( of input)?)?/.exec(messageOf(cause)) ?? [];
-    const where = column === undefined || line !== "1" ? "" : ` at column ${column}`;
-    throw new WirecallError("workspace", `Not valid CEL${where}: ${found ?? messageOf(cause)}.`, {
-      fix: /[^=!<>]=[^=]/.test(text) ? "Compare with ==." : undefined,
-      cause,
-    });
+    if (isOverBudget(cause)) throw cause;
+    if (!/call stack/.test(messageOf(cause))) throw syntaxError(text, cause);
   }
+  throw overBudget(`An expression may nest ${MAX_DEPTH} levels deep.`, SPLIT_FIX);
 }
 
-/** Every expression runs through here. `funcs` are functions beyond those of checks. */
-export function compile(node: Node, funcs?: CelFunc[]): (bindings: Bindings) => CelResult {
-  return plan(funcs ? celEnv({ funcs: [...strings, ...funcs] }) : ENVIRONMENT, node);
+/**
+ * `funcs` are functions beyond those of checks. The result is a promise only when the expression
+ * ran long enough to pause. A spent budget is thrown as a "limit", and is never an error value.
+ */
+export function compile(
+  node: Node,
+  funcs?: CelFunc[],
+): (bindings: Bindings, how?: Evaluating) => CelResult | Promise<CelResult> {
+  const program = programOf(node, funcs);
+  return (bindings, { signal, budget = new Budget(signal) } = {}) => {
+    // Whoever gets the value will print it.
+    const paidFor = (value: CelResult): CelResult => {
+      if (!isCelError(value)) budget.spend(weightOf(value));
+      return value;
+    };
+    const result = program(bindings, budget);
+    return result instanceof Promise ? result.then(paidFor) : paidFor(result);
+  };
 }
 
-export function evaluate(node: Node, bindings: Bindings): CelResult {
-  return compile(node)(bindings);
-}
-
-function childrenOf({ exprKind: kind }: Node): Node[] {
-  const children: (Node | undefined)[] = [];
-  if (kind.case === "selectExpr") children.push(kind.value.operand);
-  if (kind.case === "callExpr") children.push(kind.value.target, ...kind.value.args);
-  if (kind.case === "listExpr") children.push(...kind.value.elements);
-  if (kind.case === "structExpr") children.push(...kind.value.entries.map((entry) => entry.value));
-  if (kind.case === "comprehensionExpr") children.push(kind.value.iterRange, kind.value.loopStep);
-  return children.filter((child) => child !== undefined);
-}
-
-/** The names that an expression reads, such as `status` and `responses`. */
-export function namesIn(node: Node): string[] {
-  if (node.exprKind.case === "identExpr") return [node.exprKind.value.name];
-  return childrenOf(node).flatMap(namesIn);
-}
-
-/** The values that decided an expression: the sides of each comparison, or what an error missed. */
-export function actualValues(parsed: Expression, bindings: Bindings): Actual[] {
-  const actuals = new Map<string, string>();
-  function visit(node: Node): void {
-    if (namesIn(node).length === 0) return;
-    const { exprKind: kind } = node;
-    const value = evaluate(node, bindings);
-    const condition =
-      (kind.case === "callExpr" && CONDITIONS.test(kind.value.function)) ||
-      (kind.case === "selectExpr" && kind.value.testOnly) ||
-      (kind.case === "comprehensionExpr" && typeof value === "boolean");
-    if (!condition && !isCelError(value)) {
-      actuals.set(unparse({ ...parsed, expr: node }), jsonOf(value));
-    } else {
-      childrenOf(node)
-        .slice(0, kind.case === "comprehensionExpr" ? 1 : undefined)
-        .forEach(visit);
-    }
-  }
-  visit(parsed.expr);
-  return [...actuals].map(([expression, value]) => ({ expression, value }));
+export function evaluate(
+  node: Node,
+  bindings: Bindings,
+  how?: Evaluating,
+): CelResult | Promise<CelResult> {
+  return compile(node)(bindings, how);
 }

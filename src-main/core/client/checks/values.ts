@@ -9,18 +9,39 @@ import {
 import type { JsonValue, Registry } from "@bufbuild/protobuf";
 import { isReflectMessage, reflect, type ReflectMessage } from "@bufbuild/protobuf/reflect";
 import { base64Encode } from "@bufbuild/protobuf/wire";
-import { type Any, isWrapperDesc } from "@bufbuild/protobuf/wkt";
+import {
+  type Any,
+  isWrapperDesc,
+  type ListValue,
+  type Struct,
+  type Value,
+} from "@bufbuild/protobuf/wkt";
 import { type CelInput, celMap, type CelMap, celUint, type CelValue } from "@bufbuild/cel";
-import { isCelList, isCelMap, isCelType, isCelUint } from "@bufbuild/cel";
+import { celList, isCelList, isCelMap, isCelType, isCelUint } from "@bufbuild/cel";
+import { plural } from "../../text.ts";
+import { overBudget } from "./budget.ts";
 
 /** CEL has types of its own for these. */
-const NATIVE = /^google\.protobuf\.(Timestamp|Duration|Struct|Value|ListValue)$/;
+const NATIVE = /^google\.protobuf\.(Timestamp|Duration)$/;
+const JSON_LIKE = /^google\.protobuf\.(Struct|Value|ListValue)$/;
 const MAX_INT = 2n ** 63n - 1n;
 
 export interface Converting {
   registry: Registry;
   /** Gains the types of Any values that the registry lacks. */
   missing?: Set<string>;
+  /** How many values have been made with it so far. */
+  made?: number;
+}
+
+/** A byte on the wire can become a hundred in memory. A message counts as ten values. */
+const MAX_VALUES = 15_000_000;
+
+function count(converting: Converting, values: number): void {
+  converting.made = (converting.made ?? 0) + values;
+  if (converting.made <= MAX_VALUES) return;
+  const message = `An expression can read messages of at most ${plural(MAX_VALUES, "value")}.`;
+  throw overBudget(message, "Ask for a smaller reply, or end the stream sooner with `until`.");
 }
 
 /** Every integer is an `int` where it fits, so that `count + 1` needs no `1u`. */
@@ -45,6 +66,7 @@ function shortestFloat(value: number): number {
 }
 
 function singleValue(field: DescField, value: unknown, converting: Converting): CelInput {
+  count(converting, field.message ? 10 : 1);
   if (field.message) return messageValue(value as ReflectMessage, converting);
   if (field.enum) return field.enum.value[value as number]?.name ?? BigInt(value as number);
   return scalarValue(field.scalar, value);
@@ -52,14 +74,14 @@ function singleValue(field: DescField, value: unknown, converting: Converting): 
 
 function fieldValue(message: ReflectMessage, field: DescField, converting: Converting): CelInput {
   if (field.fieldKind === "list") {
-    return [...message.get(field)].map((item) => singleValue(field, item, converting));
+    return celList([...message.get(field)].map((item) => singleValue(field, item, converting)));
   }
   if (field.fieldKind === "map") {
     const entries = [...message.get(field)].map(([key, item]): [string, CelInput] => [
       scalarValue(field.mapKey, key) as string,
       singleValue(field, item, converting),
     ]);
-    return new Map(entries);
+    return celMap(new Map(entries));
   }
   if (field.message && isWrapperDesc(field.message) && !message.isSet(field)) return null;
   return singleValue(field, message.get(field), converting);
@@ -83,9 +105,23 @@ function fieldsValue(message: ReflectMessage, converting: Converting, typeUrl?: 
   });
 }
 
+/** The library would convert a whole Struct each time that a loop reads one of its keys. */
+function jsonValue(json: Struct | Value | ListValue): CelInput {
+  if ("values" in json) return celList(json.values.map(jsonValue));
+  if ("fields" in json) {
+    const entries = Object.entries(json.fields);
+    return celMap(new Map(entries.map(([key, value]) => [key, jsonValue(value)])));
+  }
+  const { kind } = json;
+  if (kind.case === "structValue" || kind.case === "listValue") return jsonValue(kind.value);
+  return kind.case === undefined || kind.case === "nullValue" ? null : kind.value;
+}
+
 function messageValue(message: ReflectMessage, converting: Converting): CelInput {
   const { desc } = message;
   if (NATIVE.test(desc.typeName)) return message;
+  if (JSON_LIKE.test(desc.typeName))
+    return jsonValue(message.message as Struct | Value | ListValue);
   if (isWrapperDesc(desc)) return fieldValue(message, desc.fields[0], converting);
   if (desc.typeName === "google.protobuf.FieldMask") return toJson(desc, message.message) as string;
   if (desc.typeName !== "google.protobuf.Any") return fieldsValue(message, converting);
@@ -109,16 +145,33 @@ export function celMessage(type: DescMessage, bytes: Uint8Array, converting: Con
   return messageValue(reflect(type, fromBinary(type, bytes)), converting);
 }
 
-/** A value as JSON text, with every digit. */
-export function jsonOf(value: CelValue): string {
+function joined<T>(
+  items: Iterable<T>,
+  room: number,
+  print: (item: T, room: number) => string,
+): string {
+  const texts: string[] = [];
+  for (const item of items) {
+    if (room <= 0) return [...texts, "…"].join(", ");
+    const text = print(item, room);
+    texts.push(text);
+    room -= text.length + 2;
+  }
+  return texts.join(", ");
+}
+
+/** A value as JSON text, with every digit. With `room`, it ends soon after that many characters. */
+export function jsonOf(value: CelValue, room: number = Infinity): string {
   if (typeof value === "bigint") return String(value);
   if (isCelUint(value)) return String(value.value);
-  if (isCelList(value)) return `[${[...value].map(jsonOf).join(", ")}]`;
+  if (isCelList(value)) return `[${joined(value, room, jsonOf)}]`;
   if (isCelMap(value)) {
-    const members = [...value].map(
-      ([key, item]) => `${JSON.stringify(textOf(key))}: ${jsonOf(item)}`,
-    );
-    return `{${members.join(", ")}}`;
+    const member = ([key, item]: [CelValue, CelValue], left: number): string =>
+      `${JSON.stringify(textOf(key))}: ${jsonOf(item, left)}`;
+    return `{${joined(value, room, member)}}`;
+  }
+  if ((typeof value === "string" || value instanceof Uint8Array) && value.length > room) {
+    return `${jsonOf(value.slice(0, room)).slice(0, -1)}…"`;
   }
   let json: JsonValue;
   if (value instanceof Uint8Array) json = base64Encode(value);
