@@ -54,6 +54,8 @@ export interface ErrorDetails {
     version?: number;
     /** True when the file has changed on disk since it was read. */
     conflict?: boolean;
+    /** True for a warning that a check may never run, which a run does not pass over. */
+    failsRun?: boolean;
   };
   variable: MissingVariable;
   trust: TrustQuestion;

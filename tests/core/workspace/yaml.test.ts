@@ -99,6 +99,30 @@ describe("saving changes only the lines that changed", () => {
     expect(() => edit((r) => (r.address = "b"), text)).toThrow(/would alter other values/);
   });
 
+  test("an alias under a key of the user's own is not left dangling", () => {
+    const text = "address: &host a\nx-copy: *host\n";
+    for (const change of [(r) => (r.address = "b"), (r) => delete r.address]) {
+      expect(() => edit(change, text)).toThrow(/would alter other values/);
+    }
+  });
+
+  test("rows that are swapped take their comments and keys along", () => {
+    const [first, second] = [
+      "- {name: x-team, value: payments}   # ours\n",
+      '# The gateway wants this one.\n- name: x-zone\n  value: "eu"\n  note: ask ops\n',
+    ];
+    expect(edit((r) => r.metadata.reverse())).toBe(
+      HANDWRITTEN.replace(first + second, second + first),
+    );
+  });
+
+  test("a merged value is overridden, and its source stays", () => {
+    const text = "x-base: &base\n  tls: { ca: a, x-id: 007 }\n  deadline: 1\n<<: *base\n";
+    expect(edit((r) => ([r.tls.ca, r.deadline] = ["b", undefined]), text)).toBe(
+      `${text}tls: { ca: b, x-id: 007 }\ndeadline: null\n`,
+    );
+  });
+
   test("a new file reads as a person would write it", () => {
     const request = {
       expect: ['status == "OK"'],

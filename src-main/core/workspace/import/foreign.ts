@@ -10,7 +10,7 @@ import type { MetadataEntry } from "../../settings.ts";
 import { placeAt } from "../../text.ts";
 import { naturalOrder } from "../files/names.ts";
 import { type Data, isData } from "../files/yaml-nodes.ts";
-import { parseYaml, scalarText } from "../files/yaml-read.ts";
+import { parseYaml, scalarText } from "../files/yaml-parse.ts";
 import type { ImportedVariable } from "./collection.ts";
 
 const MAX_EXPORT_BYTES = 256 * 1024 * 1024;
