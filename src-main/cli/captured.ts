@@ -68,7 +68,8 @@ async function schemaFiles(flags: CapturedFlags): Promise<SchemaSettings | undef
   if (hasFiles(schema)) return schema;
   const host = hostOf(flags);
   const listed = await workspaceDecoderSchema((patterns) => matchHost(patterns, host), flags);
-  return listed ?? (await workspaceDefaults({ schema }, flags))?.settings.schema;
+  const filesAlone = { schema: { ...schema, reflect: false } };
+  return listed ?? (await workspaceDefaults(filesAlone, flags, "schema"))?.settings.schema;
 }
 
 /** Only files are read: decoding a capture never calls a server. */

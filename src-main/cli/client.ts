@@ -5,6 +5,7 @@ import { formatPlace, WirecallError } from "../core/errors.ts";
 import type { Schema, SchemaNote } from "../core/schema/schema.ts";
 import type { RequestSettings } from "../core/settings.ts";
 import { hasFiles } from "../core/sharing.ts";
+import type { Purpose } from "../core/workspace/resolve.ts";
 import { resolveSettings } from "./defaults.ts";
 import type { SharedFlags } from "./flags.ts";
 import { terminalInteraction } from "./interaction.ts";
@@ -21,8 +22,12 @@ export function clientFor(settings: RequestSettings, { offline }: SharedFlags = 
 }
 
 /** A client for the shared flags, over the defaults that apply when no address is given. */
-export async function openClient(flags: SharedFlags, address?: string): Promise<Client> {
-  return clientFor(await resolveSettings(flags, address), flags);
+export async function openClient(
+  flags: SharedFlags,
+  address?: string,
+  purpose?: Purpose,
+): Promise<Client> {
+  return clientFor(await resolveSettings(flags, address, flags.offline ? "view" : purpose), flags);
 }
 
 export function requireAddress({ address }: RequestSettings): string {

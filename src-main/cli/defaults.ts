@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";
 import type { RequestSettings } from "../core/settings.ts";
+import type { Purpose } from "../core/workspace/resolve.ts";
 import { createMask, credentialsOf } from "../core/workspace/variables/credentials.ts";
 import { settingsFromFlags, type SharedFlags, TLS_FLAGS } from "./flags.ts";
 import { note, warn } from "./output.ts";
@@ -12,6 +13,8 @@ export interface Setup {
   settings: RequestSettings;
   /** Takes credentials out of text that is shown beside a call. */
   mask: (text: string) => string;
+  /** The workspace whose defaults it has. */
+  root?: string;
   /** Where short names are looked for first. */
   selected?: Selection;
 }
@@ -26,11 +29,15 @@ function plainSetup(settings: RequestSettings): Setup {
 }
 
 /** An address on the command line takes nothing from the folder, unless --env asks for that. */
-async function withDefaults(flags: SharedFlags, address?: string): Promise<Setup> {
+async function withDefaults(
+  flags: SharedFlags,
+  address?: string,
+  purpose?: Purpose,
+): Promise<Setup> {
   const own = settingsFromFlags(flags, address);
   if (address !== undefined && flags.env === undefined) return plainSetup(own);
 
-  const workspace = await workspaceDefaults(own, flags);
+  const workspace = await workspaceDefaults(own, flags, purpose);
   if (workspace) {
     note(`Using the defaults of ${workspace.source}.`, "dim");
     return workspace;
@@ -54,8 +61,12 @@ function warnOfIdleFlags({ address = "" }: RequestSettings, flags: SharedFlags):
   if (idle) warn(`--${idle} has no effect, since ${scheme} means ${secure ? "TLS" : "plaintext"}.`);
 }
 
-export async function resolveSetup(flags: SharedFlags, address?: string): Promise<Setup> {
-  const setup = await withDefaults(flags, address);
+export async function resolveSetup(
+  flags: SharedFlags,
+  address?: string,
+  purpose?: Purpose,
+): Promise<Setup> {
+  const setup = await withDefaults(flags, address, purpose);
   warnOfIdleFlags(setup.settings, flags);
   return setup;
 }
@@ -63,6 +74,7 @@ export async function resolveSetup(flags: SharedFlags, address?: string): Promis
 export async function resolveSettings(
   flags: SharedFlags,
   address?: string,
+  purpose?: Purpose,
 ): Promise<RequestSettings> {
-  return (await resolveSetup(flags, address)).settings;
+  return (await resolveSetup(flags, address, purpose)).settings;
 }

@@ -29,7 +29,7 @@ export async function withSymbols<T>(
   const [first, ...rest] = words;
   const isFile = /\.proto(:[\d.,]+)?$/i.test(first ?? "");
   const address = isFile ? undefined : splitOperands(first, undefined, flags).address;
-  const client = await openClient(flags, address);
+  const client = await openClient(flags, address, "schema");
   const signal = interruptSignal();
   const progress = startProgress();
   const control = { signal, onProgress: progress.show };

@@ -1,6 +1,10 @@
 import type { Client, Pool } from "../core/client/pool.ts";
 import type { Interaction, RequestSpec } from "../core/settings.ts";
+import type { ResolveOptions } from "../core/workspace/resolve.ts";
 import type { TabRequest } from "./request.ts";
+
+/** Without a `purpose`, `resolve` is for a call, and `client` for a view. */
+export type Resolving = Pick<ResolveOptions, "purpose" | "signal">;
 
 /** What every area of one engine shares. */
 export interface EngineContext {
@@ -9,9 +13,9 @@ export interface EngineContext {
   onWarning(listener: (text: string) => void, signal: AbortSignal): void;
   pool(): Promise<Pool>;
   /** Applies inheritance, variables and trust. */
-  resolve(request: TabRequest): Promise<RequestSpec>;
+  resolve(request: TabRequest, how?: Resolving): Promise<RequestSpec>;
   /** A client for a request's settings. Its body plays no part, so it cannot fail on one. */
-  client(request: TabRequest): Promise<Client>;
+  client(request: TabRequest, how?: Resolving): Promise<Client>;
   /** Fires when the engine closes. */
   closed: AbortSignal;
   /** True when the page is held to one server, and may reach no file, command or secret. */

@@ -62,13 +62,13 @@ function createContext(closed: AbortSignal, restriction: Restriction | undefined
       signal.addEventListener("abort", () => listeners.delete(listener));
     },
     pool: () => (pool ??= ownPool()),
-    async resolve(request) {
+    async resolve(request, how) {
       if (restriction) return restriction.resolve(request);
-      return (await import("./workspace/resolve.ts")).resolveRequest(context, request);
+      return (await import("./workspace/resolve.ts")).resolveRequest(context, request, how);
     },
-    async client({ spec, origin }) {
+    async client({ spec, origin }, how) {
       const { body, expect, capture, ...rest } = spec;
-      const settings = await context.resolve({ spec: rest, origin });
+      const settings = await context.resolve({ spec: rest, origin }, { purpose: "view", ...how });
       return (await context.pool()).client(settings);
     },
   };

@@ -42,8 +42,9 @@ function save(root, spec, more = {}) {
 /** As a run resolves it. */
 async function run(root, { path, spec }, environment?: string) {
   const folder = path.replace(/\/[^/]*$/, "");
-  return (await resolveRequest([{ file: path, settings: spec }], { root, environment, folder }))
-    .spec;
+  const scope = { root, environment, folder };
+  const askTrust = async ({ hasMoved }) => hasMoved === true;
+  return (await resolveRequest([{ file: path, settings: spec }], scope, { askTrust })).spec;
 }
 
 describe("a saved request", () => {
@@ -244,7 +245,11 @@ describe("for any settings", () => {
       write("requests/from/folder.yaml", { defaults: from });
       write("requests/to/folder.yaml", { defaults: to });
       const origin = { workspace: root, environment: "dev", ...place };
-      const before = await resolveTab(context, { spec, origin }).catch(() => undefined);
+      const before = await resolveTab(
+        context,
+        { spec, origin },
+        { askTrust: async () => true },
+      ).catch(() => undefined);
       fc.pre(before?.spec.address !== undefined);
 
       const target = { folder: "requests/to", name: "A" };

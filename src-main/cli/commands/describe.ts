@@ -31,7 +31,7 @@ async function describe(
       fix: `"wirecall list ${first}" shows the services.`,
     });
   }
-  const client = await openClient(flags, second === undefined ? undefined : first);
+  const client = await openClient(flags, second === undefined ? undefined : first, "schema");
   const text = await withSchema(client, async (schema) => {
     const found = await schema.find(second ?? first);
     if (!flags.template) return paintProto(printProto(found, schema));

@@ -27,7 +27,7 @@ export function define(command: Command): void {
     .argument("[service]", "its full name, or a unique ending of it")
     .action(async (first: string | undefined, second: string | undefined, flags: SharedFlags) => {
       const { address, name } = splitOperands(first, second, flags);
-      const client = await openClient(flags, address);
+      const client = await openClient(flags, address, "schema");
       const names = await withSchema(client, (schema) => {
         printImportRoots(schema, client.settings);
         return listNames(schema, name);

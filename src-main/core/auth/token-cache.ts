@@ -7,6 +7,8 @@ import type { MetadataEntry } from "../settings.ts";
 const VERSION = 1;
 /** A token is renewed this long before it expires, or at half its life if that comes later. */
 const MARGIN_MS = 30_000;
+/** For what a command printed, where that does not say when it expires. */
+const USUAL_LIFE_MS = 5 * 60_000;
 
 export interface Token {
   value: string;
@@ -31,7 +33,7 @@ interface Slot {
 
 const slots = new Map<string, Slot>();
 
-function accountOf({ key }: TokenSource): string {
+function accountOf({ key }: Pick<TokenSource, "key">): string {
   return `token:${createHash("sha256").update(key).digest("hex").slice(0, 40)}`;
 }
 
@@ -44,6 +46,10 @@ export function lifeOfJwt(token: string): number | undefined {
   const claims = Buffer.from(token.split(".")[1] ?? "", "base64url").toString();
   const expiry = /"exp"\s*:\s*(\d+)/.exec(claims)?.[1];
   return expiry ? Number(expiry) * 1000 - Date.now() : undefined;
+}
+
+export function printedToken(value: string): Token {
+  return { value, renewAt: renewalTime(lifeOfJwt(value) ?? USUAL_LIFE_MS) };
 }
 
 async function readKept(account: string): Promise<Token | undefined> {
@@ -99,6 +105,11 @@ export async function cachedToken(source: TokenSource, signal: AbortSignal): Pro
   }
 }
 
+/** The last one that was fetched, however old. */
+export function lastToken(key: string): Token | undefined {
+  return slots.get(accountOf({ key }))?.token;
+}
+
 export async function forgetToken(source: TokenSource): Promise<void> {
   slots.delete(accountOf(source));
   if (source.lasting) await deleteSecret(accountOf(source));
@@ -107,7 +118,9 @@ export async function forgetToken(source: TokenSource): Promise<void> {
 /** After UNAUTHENTICATED: the next call gets a new token in place of the one that this one carried. */
 export async function expireRejected(metadata: MetadataEntry[]): Promise<void> {
   for (const [account, { token, lasting }] of slots) {
-    if (!token || !metadata.some(({ value }) => value === `Bearer ${token.value}`)) continue;
+    const isCarried = ({ value }: MetadataEntry): boolean =>
+      value === token?.value || value.endsWith(` ${token?.value}`);
+    if (!token || !metadata.some(isCarried)) continue;
     token.renewAt = 0;
     if (lasting) await keep(account, token);
   }

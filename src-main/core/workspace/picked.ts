@@ -1,7 +1,7 @@
 // The files that the user has chosen in a dialog. Naming one in their own request needs no trust.
 import { isAbsolute } from "node:path";
 import { homePath } from "../home.ts";
-import type { RequestSettings } from "../settings.ts";
+import type { RequestSpec } from "../settings.ts";
 import { readStored, writeStored } from "../stored.ts";
 import { realPath } from "./files/find.ts";
 import { liesIn } from "./files/store.ts";
@@ -30,14 +30,29 @@ export async function pickedAmong(paths: string[]): Promise<string[]> {
   return paths.filter((path) => picked.includes(path));
 }
 
+/** The paths that a body may name as `{"file": ...}`. Only the encoder can tell which are meant so. */
+export function bodyPathsOf({ body = "" }: RequestSpec): string[] {
+  return [...body.matchAll(/"file"\s*:\s*("(?:[^"\\\n]|\\.){1,4096}")/g)].flatMap(
+    ([, path = ""]) => {
+      try {
+        return [JSON.parse(path) as string];
+      } catch {
+        return [];
+      }
+    },
+  );
+}
+
 /** Lets a workspace read the picked files that the user is saving into it. */
 export async function trustPicked(
   root: string,
-  old: RequestSettings,
-  edited: RequestSettings,
+  old: RequestSpec,
+  edited: RequestSpec,
 ): Promise<void> {
-  const written = pathsOf(old);
-  const added = pathsOf(edited).filter((path) => !written.includes(path));
+  const written = [...pathsOf(old), ...bodyPathsOf(old)];
+  const added = [...pathsOf(edited), ...bodyPathsOf(edited)].filter(
+    (path) => !written.includes(path),
+  );
   const outside = (await pickedAmong(added)).filter((path) => !liesIn(root, path));
   await grantNeeds(
     root,

@@ -8,10 +8,10 @@ import { otherScopes } from "./destination.ts";
 import { type Layer, mergeLayers } from "./inherit.ts";
 import { flatten, overridesFor, sameEffect } from "./overrides.ts";
 import { withAbsolutePaths } from "./paths.ts";
-import { expandSpec } from "./resolve.ts";
 import { readScope, type Scope } from "./scope.ts";
 import { tidySpec } from "./tidy.ts";
 import { isLiteral, maskedName } from "./variables/credentials.ts";
+import { expandSpec } from "./variables/expand-spec.ts";
 import { createExpander } from "./variables/expand.ts";
 import { createVariables, type Variable } from "./variables/lookup.ts";
 

@@ -1,31 +1,46 @@
 // Turns a request as written into one that can be sent: inherited, expanded and allowed.
+import type { ReadBodyFile } from "../codec/body/encode.ts";
 import { userIdentityFor } from "../connection/host-certificates.ts";
-import type { ErrorReport } from "../errors.ts";
+import { type ErrorReport, WirecallError } from "../errors.ts";
 import type { RequestSpec } from "../settings.ts";
+import { reflects } from "../sharing.ts";
+import { type BindingOptions, requireBound } from "./binding.ts";
+import { bodyFileReader, type BodyFileRules } from "./body-files.ts";
 import { refuseCrossedEnvironments } from "./destination.ts";
 import { realPath } from "./files/find.ts";
 import { holdsDefaults } from "./files/layout.ts";
 import { liesIn } from "./files/store.ts";
-import { isData } from "./files/yaml-nodes.ts";
-import { type Layer, layersBelow, mergeLayers } from "./inherit.ts";
+import { type Layer, layersBelow, type Merged, mergeLayers } from "./inherit.ts";
 import { mapPaths, withAbsolutePaths } from "./paths.ts";
 import { readScope, type Scope, type ScopeFile } from "./scope.ts";
-import { type AskTrust, type Need, requireTrust } from "./trust.ts";
+import { type Need, requireTrust } from "./trust.ts";
+import { usedCredentials } from "./used-credentials.ts";
 import { createMask, credentialsOf, isLiteral } from "./variables/credentials.ts";
-import { COMMAND, createExpander, type Expander, type ExpandOptions } from "./variables/expand.ts";
-import { createVariables } from "./variables/lookup.ts";
-import type { Syntax } from "./variables/template.ts";
+import { expandSpec, type Findings } from "./variables/expand-spec.ts";
+import {
+  createExpander,
+  type Expander,
+  type ExpandOptions,
+  UNFETCHED,
+} from "./variables/expand.ts";
+import { createVariables, type Variable } from "./variables/lookup.ts";
+import { lastPrinted, secretFromCommand, unlockKeys } from "./variables/secret-commands.ts";
 
-export interface ResolveOptions extends ExpandOptions {
+/**
+ * What a request is resolved for. A secret's command runs only for one that reaches its server: a
+ * `call` does, a `schema` does if it comes by reflection, and a `view` never does.
+ */
+export type Purpose = "call" | "schema" | "view";
+
+export interface ResolveOptions extends Omit<ExpandOptions, "fetchSecret">, BindingOptions {
+  /** Defaults to `call`. */
+  purpose?: Purpose;
   /** False takes the workspace's variables, but none of its defaults. */
   inherit?: boolean;
-  askTrust?: AskTrust;
   /** Files that the user chose for this request, which need no trust. */
   picked?: string[];
-  /** Where nobody can be asked, refuses to send credentials to a new address, and does not just warn. */
-  strict?: boolean;
-  /** Ends a secret's command. */
-  signal?: AbortSignal;
+  /** The same for a file that the body names. */
+  isOwnBodyFile?: BodyFileRules["isOwn"];
 }
 
 export interface Resolved {
@@ -37,43 +52,59 @@ export interface Resolved {
   files: ScopeFile[];
   /** What resolving it found, beyond the warnings of `files`. They hold no secret. */
   warnings: ErrorReport[];
+  /** Reads a `{"file": ...}` of its body. */
+  readFile: ReadBodyFile;
 }
 
-function syntaxOf(path: string, spec: RequestSpec): Syntax {
-  if (path === "body") return spec.bodyFormat === "text" ? "text" : "json";
-  if (path === "auth.claims") return "json";
-  return /^(expect|capture)\b/.test(path) ? "cel" : "plain";
+/** A request with its variables filled in. */
+interface Expansion extends Pick<Resolved, "spec" | "secrets" | "mask"> {
+  expander: Expander;
+  /** But for those that only gave a number, a switch or a choice. */
+  used: Variable[];
+  filled: Findings["filled"];
 }
 
-function describe(path: string): string {
-  if (path === "auth.command") return COMMAND;
-  const [top = ""] = path.split(".");
-  if (top === "expect" || top === "capture") return "the checks";
-  return ["tls", "schema", "auth"].includes(top) ? path : `the ${top}`;
+const secretsAmong = (used: Variable[]): string[] =>
+  used.flatMap(({ secret, value }) => (secret && value ? [value] : []));
+
+function masked(error: unknown, mask: Resolved["mask"]): unknown {
+  if (!(error instanceof WirecallError)) return error;
+  const { code, message, fix, place, detail } = error as WirecallError;
+  return new WirecallError(code, mask(message), { fix: fix && mask(fix), place, detail });
 }
 
-export async function expandSpec(spec: RequestSpec, expander: Expander): Promise<RequestSpec> {
-  async function walk(value: unknown, path: string): Promise<unknown> {
-    if (typeof value === "string")
-      return expander.expand(value, describe(path), syntaxOf(path, spec));
-    if (!Array.isArray(value) && !isData(value)) return value;
-    const entries: [string, unknown][] = [];
-    for (const [key, item] of Object.entries(value)) {
-      entries.push([key, await walk(item, isData(value) ? `${path}${path && "."}${key}` : path)]);
-    }
-    return isData(value) ? Object.fromEntries(entries) : entries.map(([, item]) => item);
-  }
-  return (await walk(spec, "")) as RequestSpec;
+async function expand(
+  settings: RequestSpec,
+  scope: Scope,
+  files: ScopeFile[],
+  options: ExpandOptions,
+): Promise<Expansion> {
+  const expander = createExpander(scope, createVariables(scope, files), options);
+  const findings: Findings = { filled: [], typedValues: [], madeUp: [] };
+  const expanded = await expandSpec(settings, expander, findings).catch((error: unknown) => {
+    throw masked(error, createMask(secretsAmong(expander.used)));
+  });
+  expanded.metadata &&= expanded.metadata.filter(({ disabled }) => !disabled);
+  if (findings.madeUp.length > 0) expanded.madeUpValues = findings.madeUp;
+  // Else `insecure: "{{$env.LAX}}"` would blot out every "true".
+  const used = expander.used.filter(
+    ({ name, value = "" }) => !name.startsWith("$") || !findings.typedValues.includes(value),
+  );
+  const secrets = [...new Set([...secretsAmong(used), ...credentialsOf(expanded)])].filter(
+    (secret) => !(options.lenient ?? options.keepBuiltIns) || isLiteral(secret),
+  );
+  const spec = scope.root === undefined ? expanded : withAbsolutePaths(scope.root, expanded);
+  return { spec, secrets, mask: createMask(secrets), expander, used, filled: findings.filled };
 }
 
 /** `typed` is what the user wrote outside any workspace file. It needs nobody's trust. */
 async function needsOf(
   root: string,
-  spec: RequestSpec,
+  { spec, expander }: Expansion,
   typed: RequestSpec,
   picked: string[] = [],
 ): Promise<Need[]> {
-  const needs: Need[] = [];
+  const needs = expander.used.flatMap((variable) => variable.need ?? []);
   const typedPaths = new Set(picked);
   mapPaths(withAbsolutePaths(root, typed), (path) => {
     if (isLiteral(path)) typedPaths.add(path);
@@ -91,12 +122,97 @@ async function needsOf(
   const identity = typed.address === spec.address ? undefined : await userIdentityFor(spec);
   if (identity !== undefined)
     needs.push({ kind: "identity", subject: `${identity} for ${spec.address}` });
-  return needs;
+  return needs.filter(({ subject }) => !subject.includes(UNFETCHED));
+}
+
+function resolvedOf(
+  { spec, secrets, mask, expander, filled }: Expansion,
+  { root }: Scope,
+  files: ScopeFile[],
+  { askTrust, isOwnBodyFile: isOwn }: ResolveOptions,
+): Resolved {
+  const warnings = new Map(expander.used.map(({ warning }) => [warning?.message, warning]));
+  return {
+    ...{ spec, secrets, mask, files },
+    warnings: [...warnings.values()].filter((warning) => warning !== undefined),
+    readFile: bodyFileReader({ root, filled, askTrust, isOwn }),
+  };
+}
+
+/**
+ * A first expansion runs nothing. It shows whether the request is sound, and all that it needs,
+ * so that the user is asked once, and no command runs for a request that would not be sent.
+ */
+async function resolveInWorkspace(
+  own: Layer[],
+  merged: Merged,
+  scope: Scope & { root: string },
+  files: ScopeFile[],
+  options: ResolveOptions,
+): Promise<Resolved> {
+  const { root } = scope;
+  const { purpose = "call", askTrust, signal } = options;
+  const typed = mergeLayers(own.filter((layer) => layer.file === undefined)).settings;
+  const commands: Need[] = [];
+  let expansion = await expand(merged.settings, scope, files, {
+    ...options,
+    fetchSecret(_, command) {
+      commands.push({ kind: "command", subject: command });
+      return Promise.resolve(purpose === "view" ? lastPrinted(scope, command) : undefined);
+    },
+  });
+  const { address } = merged.origins;
+  if (address !== undefined && !holdsDefaults(address))
+    await refuseCrossedEnvironments(scope, files, merged, expansion.used);
+  const connects = purpose === "call" || (purpose === "schema" && reflects(expansion.spec));
+
+  const allowed = new Set<string>();
+  async function allow(needs: Need[], mask = expansion.mask): Promise<void> {
+    const open = needs.filter(({ kind, subject }) => !allowed.has(`${kind} ${subject}`));
+    await requireTrust(root, open, mask, askTrust);
+    for (const { kind, subject } of open) allowed.add(`${kind} ${subject}`);
+  }
+  const fetchSecret: ExpandOptions["fetchSecret"] = async ({ name }, command, used) => {
+    if (!connects) return lastPrinted(scope, command);
+    const needs = used.flatMap(({ need }) => need ?? []);
+    await allow([...needs, { kind: "command", subject: command }], createMask(secretsAmong(used)));
+    return secretFromCommand(scope, name, command, signal);
+  };
+
+  await allow([
+    ...(await needsOf(root, expansion, typed, options.picked)),
+    ...(connects ? commands : []),
+  ]);
+  if (connects && commands.length > 0) {
+    expansion = await expand(merged.settings, scope, files, { ...options, fetchSecret });
+    await allow(await needsOf(root, expansion, typed, options.picked));
+  }
+  const { spec, mask, used } = expansion;
+  const resolved = resolvedOf(expansion, scope, files, options);
+  // A view may still fetch a token, or a type that a saved schema lacks.
+  const mayConnect = reflects(spec) || (purpose === "view" && spec.auth?.type === "oauth2");
+  if (connects || (mayConnect && !options.hide)) {
+    const credentials = usedCredentials(spec, typed, used, scope.environment);
+    const sending = { scope, files, own, merged, spec, credentials, mask, connects };
+    resolved.warnings.push(...(await requireBound(sending, options)));
+  }
+  if (connects) {
+    await unlockKeys(spec, files, async (name) => {
+      const expander = createExpander(scope, createVariables(scope, files), {
+        signal,
+        fetchSecret,
+      });
+      const passphrase = await expander.expand(`{{${name}}}`, "the key's passphrase");
+      await allow(expander.used.flatMap(({ need }) => need ?? []));
+      return passphrase;
+    });
+  }
+  return resolved;
 }
 
 /**
  * `own` are the layers above the scope's: a saved request with its `file`, then what the user typed
- * as flags. Nothing is connected to or run here.
+ * as flags. Nothing is connected to here, and nothing is run but the commands of its secrets.
  */
 export async function resolveRequest(
   own: Layer[],
@@ -105,31 +221,13 @@ export async function resolveRequest(
 ): Promise<Resolved> {
   const files = readScope(scope);
   const inherited = options.inherit === false ? [] : layersBelow(files, own[0]?.file);
-  const { settings: merged, origins } = mergeLayers([...inherited, ...own]);
-  merged.metadata &&= merged.metadata.filter(
-    (entry) => !entry.disabled && entry.name.trim() !== "",
+  const merged = mergeLayers([...inherited, ...own]);
+  const { settings } = merged;
+  settings.metadata &&= settings.metadata.filter(
+    (entry) => entry.disabled !== true && entry.name.trim() !== "",
   );
-  const expander = createExpander(scope, createVariables(scope, files), options);
-  const expanded = await expandSpec(merged, expander);
-  const madeUp = expander.used.flatMap(({ source, value }) =>
-    source === "built-in" && value ? [value] : [],
-  );
-  if (madeUp.length > 0) expanded.madeUpValues = madeUp;
-  const used = expander.used.flatMap(({ secret, value }) => (secret && value ? [value] : []));
-  const secrets = [...used, ...credentialsOf(expanded).filter(isLiteral)];
-  const mask = createMask(secrets);
   const { root } = scope;
-  if (root === undefined) return { spec: expanded, secrets, mask, files, warnings: [] };
-  if (origins.address !== undefined && !holdsDefaults(origins.address))
-    await refuseCrossedEnvironments(scope, files, { settings: merged, origins }, expander.used);
-  const spec = withAbsolutePaths(root, expanded);
-  const typed = mergeLayers(own.filter((layer) => layer.file === undefined)).settings;
-  const needs = expander.used.flatMap((variable) => variable.need ?? []);
-  await requireTrust(
-    root,
-    [...needs, ...(await needsOf(root, spec, typed, options.picked))],
-    mask,
-    options.askTrust,
-  );
-  return { spec, secrets, mask, files, warnings: [] };
+  if (root !== undefined)
+    return resolveInWorkspace(own, merged, { ...scope, root }, files, options);
+  return resolvedOf(await expand(settings, scope, files, options), scope, files, options);
 }

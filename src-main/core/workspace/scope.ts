@@ -29,8 +29,24 @@ export interface Scope {
 export interface ScopeFile extends Layer {
   file: string;
   variables: Record<string, string>;
+  /** With those that only `secretCommands` names. */
   secrets: string[];
+  secretCommands?: Record<string, string>;
   warnings: ErrorReport[];
+}
+
+/** A command is enough to declare a secret. */
+export function declaredSecrets({ secrets = [], secretCommands = {} }: EnvironmentFile): string[] {
+  return [...new Set([...secrets, ...Object.keys(secretCommands)])];
+}
+
+export function scopeFile(
+  file: string,
+  data: EnvironmentFile,
+  warnings: ErrorReport[] = [],
+): ScopeFile {
+  const { defaults: settings = {}, variables = {}, secretCommands } = data;
+  return { file, settings, variables, secrets: declaredSecrets(data), secretCommands, warnings };
 }
 
 /** The files that a request inherits from, the weakest first. A broken one throws. */
@@ -47,11 +63,5 @@ export function readScope({ root, environment, folder = "" }: Scope): ScopeFile[
     const loaded = loadFile(root, file, folderShape);
     if (loaded) parts.push({ file, ...loaded });
   }
-  return parts.map(({ file, data: { defaults = {}, variables = {}, secrets = [] }, warnings }) => ({
-    file,
-    settings: defaults,
-    variables,
-    secrets,
-    warnings,
-  }));
+  return parts.map(({ file, data, warnings }) => scopeFile(file, data, warnings));
 }

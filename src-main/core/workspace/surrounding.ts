@@ -4,19 +4,17 @@ import type { RequestSpec } from "../settings.ts";
 import { ROOT_FILE } from "./files/layout.ts";
 import { findWorkspace } from "./files/find.ts";
 import { withAbsolutePaths } from "./paths.ts";
-import { type Resolved, resolveRequest } from "./resolve.ts";
-import type { AskTrust } from "./trust.ts";
+import { type Resolved, type ResolveOptions, resolveRequest } from "./resolve.ts";
 
-export interface Surroundings {
+export interface Surroundings extends ResolveOptions {
   folder: string;
   environment?: string;
-  askTrust?: AskTrust;
 }
 
 /** What was typed, over the defaults of the workspace around a folder. Undefined outside one. */
 export async function resolveInFolder(
   typed: RequestSpec,
-  { folder, environment, askTrust }: Surroundings,
+  { folder, environment, ...options }: Surroundings,
 ): Promise<(Resolved & { root: string }) | undefined> {
   const root = findWorkspace(folder);
   if (root === undefined) {
@@ -30,5 +28,5 @@ export async function resolveInFolder(
     );
   }
   const settings = withAbsolutePaths(resolve(folder), typed);
-  return { root, ...(await resolveRequest([{ settings }], { root, environment }, { askTrust })) };
+  return { root, ...(await resolveRequest([{ settings }], { root, environment }, options)) };
 }

@@ -1,7 +1,7 @@
 // A cloned workspace is data. What reaches beyond it needs the user's word, given once for each thing.
 import { createHash } from "node:crypto";
 import { rm } from "node:fs/promises";
-import { WirecallError } from "../errors.ts";
+import { systemCode, WirecallError } from "../errors.ts";
 import { homePath } from "../home.ts";
 import { readStored, writeStored } from "../stored.ts";
 
@@ -15,10 +15,15 @@ export interface TrustQuestion {
   root: string;
   /** Each completes "It wants to ...". `id` stands for the exact need, secrets and all. */
   needs: { id: string; text: string }[];
+  /** True when it is about credentials that would go to a new address. */
+  hasMoved?: boolean;
 }
 
-/** Resolves to true when the workspace may go ahead. To remember that, call `grantTrust`. */
-export type AskTrust = (question: TrustQuestion) => Promise<boolean>;
+/**
+ * Resolves to true when the workspace may go ahead. To remember that, call `grantTrust`.
+ * "unattended" says that nobody is there to judge a new address.
+ */
+export type AskTrust = (question: TrustQuestion) => Promise<boolean | "unattended">;
 
 const VERSION = 1;
 const WORDING: Record<Need["kind"], string> = {
@@ -28,12 +33,16 @@ const WORDING: Record<Need["kind"], string> = {
   identity: "use your client certificate",
 };
 
-const digest = (text: string): string => createHash("sha256").update(text).digest("hex");
+export const digest = (text: string): string => createHash("sha256").update(text).digest("hex");
 const idOf = ({ kind, subject }: Need): string => digest(`${kind} ${subject}`);
 const grantsPath = (root: string): string => homePath("trust", `${digest(root).slice(0, 32)}.json`);
 
-async function readGrants(root: string): Promise<unknown[]> {
-  const grants = (await readStored(grantsPath(root), VERSION))?.grants;
+/** A home that cannot be reached, as in a container, holds none. */
+export async function readGrants(root: string): Promise<unknown[]> {
+  const stored = await readStored(grantsPath(root), VERSION).catch((error: unknown) => {
+    if (systemCode((error as Error).cause) === undefined) throw error;
+  });
+  const grants = stored?.grants;
   return Array.isArray(grants) ? (grants as unknown[]) : [];
 }
 
@@ -53,7 +62,7 @@ export function revokeTrust(root: string): Promise<void> {
 }
 
 /** Shows what is invisible or reorders text, so that a command reads as it will run. */
-function visible(text: string): string {
+export function visible(text: string): string {
   return text
     .replace(/[\p{Cc}\p{Cf}\u2028\u2029]/gu, (mark) => `\\u{${mark.codePointAt(0)?.toString(16)}}`)
     .replace(/\s{8,}/g, (gap) => ` (${gap.length} spaces) `);
@@ -64,7 +73,8 @@ export function askOnce(ask: AskTrust): AskTrust {
   const refused = new Set<string>();
   return async (question) => {
     if (question.needs.some(({ id }) => refused.has(id))) return false;
-    if (await ask(question)) return true;
+    const answer = await ask(question);
+    if (answer !== false) return answer;
     for (const { id } of question.needs) refused.add(id);
     return false;
   };
@@ -92,6 +102,6 @@ export async function requireTrust(
   }
   if (open.size === 0) return;
   const question = { root, needs: [...open].map(([id, text]) => ({ id, text })) };
-  if (await ask?.(question)) return;
+  if ((await ask?.(question)) === true) return;
   throw distrustError(question, "Allow it only if you trust the workspace's authors.");
 }

@@ -8,7 +8,7 @@ import { examine } from "../../core/diagnosis/doctor.ts";
 import { watchOutcomes } from "../../core/diagnosis/latest.ts";
 import type { RequestSettings } from "../../core/settings.ts";
 import { absolutePath } from "../../core/workspace/paths.ts";
-import type { EngineContext } from "../context.ts";
+import type { EngineContext, Resolving } from "../context.ts";
 import { inTurn } from "../in-turn.ts";
 import { type Invocation, operation, untilAborted } from "../operation.ts";
 import { type TabRequest, tabRequestShape } from "../request.ts";
@@ -25,8 +25,8 @@ const entryShape = z.object({
 export function createArea(context: EngineContext) {
   const { interaction } = context;
   const writing = inTurn();
-  const settingsOf = async (request: TabRequest): Promise<RequestSettings> =>
-    (await context.client(request)).settings;
+  const settingsOf = async (request: TabRequest, how?: Resolving): Promise<RequestSettings> =>
+    (await context.client(request, how)).settings;
 
   return {
     status: operation(tabRequestShape, async (request) =>
@@ -39,7 +39,7 @@ export function createArea(context: EngineContext) {
     }),
     /** Connects afresh, step by step. It sends a health check, and never the request itself. */
     examine: operation(tabRequestShape, async (request, { signal }) => {
-      const settings = await settingsOf(request);
+      const settings = await settingsOf(request, { purpose: "call", signal });
       const metadata = [
         ...(settings.metadata ?? []),
         ...(await authMetadata(settings, interaction, signal)),
@@ -64,7 +64,8 @@ export function createArea(context: EngineContext) {
     removeCertificate: operation(entryShape, (entry) => writing(() => removeCertificate(entry))),
     /** Gets the request's token if it has none, and tells when it will be renewed. It stays in here. */
     fetchToken: operation(tabRequestShape, async (request, { signal }) => {
-      const source = tokenSourceOf(await settingsOf(request), interaction);
+      const settings = await settingsOf(request, { purpose: "call", signal });
+      const source = tokenSourceOf(settings, interaction);
       return source && { renewAt: (await cachedToken(source, signal)).renewAt };
     }),
     forgetToken: operation(tabRequestShape, async (request) => {

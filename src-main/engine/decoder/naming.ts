@@ -42,7 +42,7 @@ export async function chooseSchema(
   const files = choice.files ?? (await listedFiles(context, choice));
   const client = files
     ? (await context.pool()).client({ schema: files })
-    : choice.request && (await context.client(choice.request));
+    : choice.request && (await context.client(choice.request, { purpose: "schema", signal }));
   if (client === undefined) return { schema: await loadSchema() };
   const { protos, protosets, importPaths } = client.settings.schema ?? {};
   const hasFiles = Boolean(protos?.length || protosets?.length);

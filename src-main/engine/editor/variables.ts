@@ -15,6 +15,10 @@ export interface Filled {
   text: string;
   /** The places in `text` of the variables that stay. */
   open: Span[];
+  /** The places in `text` that a value has filled. */
+  swapped: Span[];
+  /** Moves a place in `text` to the text as typed. */
+  moved<T extends Span>(span: T): T;
   /** The variables that a call would refuse, at their places in the text as typed. */
   faults: Fault[];
   /** Moves a fault in `text` to the text as typed. */
@@ -62,7 +66,8 @@ export function fillKnown(
     at = use.end;
     if (value === undefined) open.push({ start, end });
     else swaps.push({ start, end, use });
-    const isUnknown = known && !values.has(use.name) && !use.name.startsWith(PROCESS_PREFIX);
+    const isListed = use.expression === undefined && !use.name.startsWith(PROCESS_PREFIX);
+    const isUnknown = known && isListed && !values.has(use.name);
     if (isUnknown && faults.length < 50) faults.push(unknownVariable(use, [...values.keys()]));
   }
 
@@ -88,6 +93,8 @@ export function fillKnown(
   return {
     text: text + typed.slice(at),
     open,
+    swapped: swaps,
+    moved,
     faults,
     restore(fault) {
       const use = fault.level === "deprecated" ? undefined : touched(fault);

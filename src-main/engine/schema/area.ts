@@ -49,7 +49,8 @@ export function createArea(context: EngineContext) {
         { request, mode },
         { signal, update }: Invocation<LoadProgress>,
       ): Promise<LoadResult> => {
-        const client = await context.client(request);
+        const purpose = mode === "cached" ? "view" : "schema";
+        const client = await context.client(request, { purpose, signal });
         const asks = reflects(client.settings);
         if (!asks && !hasFiles(client.settings.schema) && !context.restricted) return "none";
         if (asks && mode === "cached" && !loaded.has(client)) return "waiting";

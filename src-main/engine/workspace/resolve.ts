@@ -1,14 +1,24 @@
-import { WirecallError } from "../../core/errors.ts";
+import { existsSync, readdirSync } from "node:fs";
+import { warnOnce } from "../../core/connection/warn-once.ts";
+import { formatPlace, WirecallError } from "../../core/errors.ts";
 import type { RequestSpec } from "../../core/settings.ts";
 import { serverIn } from "../../core/workspace/destination.ts";
-import { environmentOf, isWithin, parentOf, REQUESTS } from "../../core/workspace/files/layout.ts";
+import {
+  environmentOf,
+  isWithin,
+  isYaml,
+  parentOf,
+  REQUESTS,
+} from "../../core/workspace/files/layout.ts";
+import { locate } from "../../core/workspace/files/store.ts";
 import { defaultsRule, takesDefaults } from "../../core/workspace/inherit.ts";
 import { pathsOf } from "../../core/workspace/paths.ts";
-import { pickedAmong } from "../../core/workspace/picked.ts";
+import { bodyPathsOf, pickedAmong } from "../../core/workspace/picked.ts";
 import * as core from "../../core/workspace/resolve.ts";
 import { readScope, type Scope } from "../../core/workspace/scope.ts";
-import type { EngineContext } from "../context.ts";
+import type { EngineContext, Resolving } from "../context.ts";
 import type { RequestOrigin, TabRequest } from "../request.ts";
+import { noteBodyFiles } from "./body-files.ts";
 import { memoryOf } from "./memory.ts";
 import { onDisk } from "./on-disk.ts";
 
@@ -58,25 +68,61 @@ async function pickedFor({ spec, origin }: TabRequest): Promise<string[]> {
   return picked.filter((path) => !written.includes(path));
 }
 
+/** A file on disk vouches for nothing here either. */
+async function isPickedForBody({ origin }: TabRequest, path: string): Promise<boolean> {
+  if ((await pickedAmong([path])).length === 0) return false;
+  if (origin?.file === undefined) return true;
+  const file = onDisk(origin.workspace, origin.file);
+  return file.type === "saved" && !bodyPathsOf(file.spec).includes(path);
+}
+
+/** The saved requests that a tab may have its settings from: its file, or for a copy its folder's. */
+function sourcesOf({ workspace, file, folder }: RequestOrigin): RequestSpec[] | undefined {
+  if (file !== undefined) {
+    const found = onDisk(workspace, file);
+    return found.type === "saved" ? [found.spec] : undefined;
+  }
+  if (folder === undefined || !existsSync(locate(workspace, folder))) return [];
+  return readdirSync(locate(workspace, folder))
+    .filter((name) => isYaml(name))
+    .map((name) => onDisk(workspace, `${folder}/${name}`))
+    .flatMap((found) => (found.type === "saved" ? [found.spec] : []));
+}
+
+/** Without a `purpose` it is for a view, and runs no command. */
 export async function resolveTab(
   context: EngineContext,
   request: TabRequest,
   options: core.ResolveOptions = {},
 ): Promise<core.Resolved> {
-  const scope = scopeOf(context, request.origin);
+  const { spec, origin } = request;
+  const scope = scopeOf(context, origin);
   await refuseOtherServer(scope, request);
   // A draft needs trust too: it may have taken its settings from one of the workspace's files.
-  const own = [{ file: request.origin?.file ?? "a draft", settings: request.spec }];
-  const [inherit, picked] = [await standsOnDefaults(scope, request), await pickedFor(request)];
-  return core.resolveRequest(own, scope, { ...options, inherit, picked });
+  const own = [{ file: origin?.file ?? "a draft", settings: spec }];
+  return core.resolveRequest(own, scope, {
+    purpose: "view",
+    ...options,
+    inherit: await standsOnDefaults(scope, request),
+    picked: await pickedFor(request),
+    isOwnBodyFile: (path) => isPickedForBody(request, path),
+    sources: () => origin && sourcesOf(origin),
+  });
 }
 
 /** Every call from the window passes through here: inheritance, variables and trust. */
 export async function resolveRequest(
   context: EngineContext,
   request: TabRequest,
+  { purpose = "call", signal }: Resolving = {},
 ): Promise<RequestSpec> {
-  const { spec, secrets } = await resolveTab(context, request);
+  const resolved = await resolveTab(context, request, { purpose, signal });
+  const { spec, secrets, warnings, readFile } = resolved;
   memoryOf(context).noteSecrets(spec, secrets);
+  noteBodyFiles(spec, readFile);
+  for (const { place, message, fix } of purpose === "call" ? warnings : []) {
+    const text = [place && `${formatPlace(place)}:`, message, fix].filter(Boolean).join(" ");
+    warnOnce(context.interaction, text);
+  }
   return spec;
 }

@@ -4,7 +4,6 @@ import type { Layer } from "../../core/workspace/inherit.ts";
 import { notePicked } from "../../core/workspace/picked.ts";
 import { readScope, type Scope } from "../../core/workspace/scope.ts";
 import { grantTrust, revokeTrust } from "../../core/workspace/trust.ts";
-import { BUILT_IN } from "../../core/workspace/variables/built-in.ts";
 import { createExpander } from "../../core/workspace/variables/expand.ts";
 import { MASK } from "../../core/workspace/variables/credentials.ts";
 import { createVariables, type Variable } from "../../core/workspace/variables/lookup.ts";
@@ -47,7 +46,7 @@ export async function viewScope(scope: Scope): Promise<ScopeView> {
     if (found === undefined) continue;
     const { name, source, file, secret } = found;
     const shown =
-      secret || BUILT_IN.has(name)
+      secret || source === "built-in"
         ? undefined
         : await expander.expand(`{{${name}}}`, name).catch(() => found.value);
     variables.push({ name, source, file, secret, value: shown?.slice(0, LONGEST_SHOWN) });

@@ -5,7 +5,13 @@ import { currentFile, type FileContent } from "../watched-file.ts";
 import { readContents } from "./contents.ts";
 import { damaged, identityError, passphraseError } from "./faults.ts";
 import { openAll, type Opened } from "./opened.ts";
-import { type Answer, keepPassphrase, unlock } from "./passphrases.ts";
+import {
+  type Answer,
+  isUnlocked,
+  keepPassphrase,
+  suggestPassphrase,
+  unlock,
+} from "./passphrases.ts";
 
 /** A client certificate with its key. The key lives in memory alone. */
 export interface Identity {
@@ -42,6 +48,20 @@ export async function offerPassphrase(
   if (!(await openAll(await readContents(file), answer.passphrase)))
     throw passphraseError(file.path, true);
   await keepPassphrase(file.path, answer, interaction);
+}
+
+/** Has `fetch` give a passphrase, if the file is locked and none has opened it yet. */
+export async function supplyPassphrase(
+  path: string,
+  wanted: keyof Opened,
+  fetch: () => Promise<string>,
+): Promise<void> {
+  // A file that cannot be read is reported by what connects, with its remedies.
+  const file = await currentFile(path, "the file").catch(() => undefined);
+  if (file === undefined || isUnlocked(file.path)) return;
+  const contents = await readContents(file).catch(() => undefined);
+  if (contents?.locks.length && contents[wanted].length === 0)
+    suggestPassphrase(file.path, await fetch());
 }
 
 function requireCertificates({ certificates, keys }: Opened, path: string): X509Certificate[] {

@@ -8,6 +8,15 @@ const MAX_PROMPTS = 3;
 /** Passphrases that worked, by file, until the program ends. */
 const entered = new Map<string, string>();
 
+/** Passphrases from a workspace's command that are still to be tried, by file. */
+const suggested = new Map<string, string>();
+
+export function suggestPassphrase(file: string, passphrase: string): void {
+  suggested.set(file, passphrase);
+}
+
+export const isUnlocked = (file: string): boolean => entered.has(file);
+
 const passphraseAccount = (file: string): string => `passphrase:${file}`;
 
 export interface Answer {
@@ -30,6 +39,7 @@ export async function keepPassphrase(
 
 export async function forgetPassphrase(file: string): Promise<void> {
   entered.delete(file);
+  suggested.delete(file);
   await deleteSecret(passphraseAccount(file));
 }
 
@@ -46,6 +56,7 @@ export async function unlock<T>(
   const known = [
     () => entered.get(file),
     () => given,
+    () => suggested.get(file),
     () => "",
     () => readSecret(passphraseAccount(file)),
   ];
@@ -54,7 +65,10 @@ export async function unlock<T>(
     const passphrase = await source();
     if (passphrase === undefined) continue;
     const opened = await attempt(passphrase);
+    if (opened !== undefined && passphrase === suggested.get(file)) entered.set(file, passphrase);
     if (opened !== undefined) return opened;
+    // The key has been replaced since.
+    if (passphrase === entered.get(file)) entered.delete(file);
     wrong ||= passphrase !== "";
   }
   for (let prompts = 0; prompts < MAX_PROMPTS; prompts++) {

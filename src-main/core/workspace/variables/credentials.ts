@@ -9,7 +9,8 @@ export { createMask, MASK } from "./mask.ts";
 
 const SCHEME = /^(Bearer|Basic|Token) +/i;
 const URL_PASSWORD = /^(\s*(?:\w+:\/\/)?[^:/@]*:)(?!\/\/)(.+)(@[^@]*)$/;
-const JSON_MEMBER = /("([\w.-]{1,64})"\s*:\s*")((?:[^"\\\n]|\\.){1,16384})"/g;
+const JSON_MEMBER =
+  /("([\w.-]{1,64})"\s*:\s*(?:\{\s*"(?:text|hex|uuid)"\s*:\s*)?")((?:[^"\\\n]|\\.){1,16384})"/g;
 
 /** The values of those variables whose names speak of a credential. */
 export function secretValues(variables: ReadonlyMap<string, string>): string[] {
@@ -102,7 +103,7 @@ export function maskMetadata(
   }));
 }
 
-/** Replaces the text of JSON fields such as `password` and `accessToken`. */
+/** Replaces the text of JSON fields such as `password` and `accessToken`, also as `{"text": ...}`. */
 export function maskFields(
   json: string,
   replacement: (name: string, value: string) => string,

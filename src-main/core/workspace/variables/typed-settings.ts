@@ -1,0 +1,56 @@
+// The settings that are no text. Each may be written as a variable, whose value is read here.
+import { excerpt } from "../../codec/body/syntax/tree.ts";
+import { WirecallError } from "../../errors.ts";
+
+export const CHOICES = {
+  protocol: ["grpc", "grpc-web", "grpc-web-text", "connect"],
+  compression: ["none", "gzip"],
+  bodyFormat: ["json", "text", "raw"],
+  "auth.grant": ["client-credentials", "authorization-code"],
+} as const;
+
+const AMOUNTS = [
+  ...["deadline", "connectTimeout", "keepalive", "maxMessageBytes"],
+  ...["auth.lifetime", "until.messages", "until.seconds"],
+];
+const FLAGS = ["tls.enabled", "tls.insecure", "schema.reflect", "metadata.disabled"];
+const FLAG_WORDS = new Map([
+  ...["true", "yes", "on", "1"].map((word) => [word, true] as const),
+  ...["false", "no", "off", "0"].map((word) => [word, false] as const),
+]);
+
+type Typed = string | number | boolean;
+
+interface Kind {
+  expected: string;
+  read(word: string): Typed | undefined;
+}
+
+const AMOUNT: Kind = {
+  expected: "a number that is not negative, with no unit",
+  read: (word) => (/^(\d{1,15}\.?\d*|\.\d+)(e[+-]?\d)?$/.test(word) ? Number(word) : undefined),
+};
+const FLAG: Kind = { expected: "true or false", read: (word) => FLAG_WORDS.get(word) };
+
+const KINDS = new Map<string, Kind>([
+  ...AMOUNTS.map((setting) => [setting, AMOUNT] as const),
+  ...FLAGS.map((setting) => [setting, FLAG] as const),
+  ...Object.entries(CHOICES).map(([setting, choices]): [string, Kind] => [
+    setting,
+    { expected: choices.join(" or "), read: (word) => choices.find((one) => one === word) },
+  ]),
+]);
+
+/** `setting` is as in `tls.insecure`. */
+export const isTypedSetting = (setting: string): boolean => KINDS.has(setting);
+
+/** The value that a setting's filled text stands for, if it stands for one. */
+export function readTyped(setting: string, filled: string): Typed | undefined {
+  return KINDS.get(setting)?.read(filled.trim().toLowerCase());
+}
+
+export function wrongTypeError(setting: string, written: string, filled: string): WirecallError {
+  const found = `${excerpt(written)} is ${JSON.stringify(excerpt(filled))}`;
+  const message = `"${setting}" must be ${KINDS.get(setting)?.expected}, and ${found}.`;
+  return new WirecallError("variable", message, { fix: "Change the variable's value." });
+}
