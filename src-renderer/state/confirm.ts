@@ -36,7 +36,13 @@ async function askFor(targets: Target[], action: string, what: string): Promise<
 
 export async function confirmCall(request: TabRequest): Promise<boolean> {
   const what = `Method: ${request.spec.method ?? "none"}`;
-  return askFor(await guardedTarget(request), "Send to", what);
+  const { spec, origin } = request;
+  const [own, ofNeeds] = await Promise.all([
+    guardedTarget(request),
+    engine.workspace.guardedNeeds({ request: { spec: { needs: spec.needs }, origin } }),
+  ]);
+  const first = ofNeeds.length > 0 ? "\nFirst: the requests that it needs" : "";
+  return askFor([...own, ...ofNeeds], "Send to", what + first);
 }
 
 export async function confirmRun(

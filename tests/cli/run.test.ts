@@ -27,7 +27,7 @@ describe("wirecall run", () => {
     const args = ["run", "..", "--env", "big-customer", "--var", `host=${demo.address}`];
     const { code, stdout, stderr } = await runCli(args, { cwd: join(root, "requests") });
     expect({ code, stderr }).toEqual({ code: 0, stderr: "" });
-    expect(stdout).toMatch(/^PASS +requests\/orders\/create-order.yaml +OK.*\n\n8 passed\n$/s);
+    expect(stdout).toMatch(/^PASS +requests\/orders\/create-order.yaml +OK.*\n\n15 passed\n$/s);
   });
 
   test("failures and unreadable files are shown, stop no others, and reach the report", async () => {
@@ -46,11 +46,11 @@ describe("wirecall run", () => {
     expect(stdout).toContain("requests/2.yaml:2:1: The file has a merge conflict.");
     expect(stdout).toContain("requests/3.yaml:4:5:");
     expect(stdout).toContain('status is "RESOURCE_EXHAUSTED"');
-    expect(stdout).toContain("1 passed, 5 failed");
+    expect(stdout).toContain("0 passed, 6 failed");
     expect(stderr).toContain('Did you mean "expect"?');
     const xml = readFileSync(report, "utf8");
     expect(xml).toContain(
-      '<testsuites name="wirecall" tests="6" failures="2" errors="3" skipped="0"',
+      '<testsuites name="wirecall" tests="6" failures="2" errors="4" skipped="0"',
     );
     expect(xml).toContain("response.text is &quot;a&lt;b&quot;");
   });

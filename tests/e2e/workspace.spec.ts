@@ -185,7 +185,7 @@ test("the demo workspace runs green, and a failed check shows its values", async
   await w.button("Workspace").click();
   await w.button("Try the demo workspace").click();
   await w.button("Run all").click();
-  await expect(w.page.getByRole("status").filter({ hasText: "Passed" })).toContainText("8 passed");
+  await expect(w.page.getByRole("status").filter({ hasText: "Passed" })).toContainText("15 passed");
   await expectAccessible(w.page);
 
   await w.button("Environment: No environment").click();

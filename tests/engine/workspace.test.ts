@@ -236,9 +236,9 @@ describe("calls", () => {
     const root = await api.workspace.prepareDemo({ address: demo.address });
     const updates = [];
     await api.workspace.run({ root, path: "" }, { onUpdate: (update) => updates.push(update) });
-    expect(updates[0]).toEqual({ total: 8, results: [], running: "Create order" });
+    expect(updates[0]).toMatchObject({ total: 13, results: [], running: "Create order" });
     expect(updates.flatMap((update) => update.results).map((result) => result.outcome)).toEqual(
-      Array(8).fill("passed"),
+      Array(15).fill("passed"),
     );
   });
 });

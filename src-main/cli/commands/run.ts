@@ -1,39 +1,13 @@
-import { relative, resolve, sep } from "node:path";
-import { type Command, InvalidArgumentError } from "commander";
-import { type ErrorReport, toReport, WirecallError } from "../../core/errors.ts";
-import { realPath } from "../../core/workspace/files/find.ts";
-import {
-  describeFailure,
-  describeReport,
-  describeServer,
-  describeServers,
-  type RunResult,
-  summarize,
-} from "../../core/workspace/run-result.ts";
+import { type Command, InvalidArgumentError, Option } from "commander";
+import { type ErrorReport, toReport } from "../../core/errors.ts";
+import { addResult, emptyTally, totalOf } from "../../core/workspace/run-result.ts";
 import { isVariableName } from "../../core/workspace/variables/template.ts";
-import { type Colour, paint } from "../colour.ts";
 import { EXIT } from "../failure.ts";
+import { once, parseSeconds } from "../flags.ts";
 import { addExamples } from "../help.ts";
-import { terminalInteraction } from "../interaction.ts";
-import { interruptSignal } from "../interrupt.ts";
-import { print, warn, write } from "../output.ts";
-import { safeLine } from "../safe-text.ts";
-import { askTrust } from "../trust.ts";
-
-interface RunFlags {
-  env?: string;
-  var?: Map<string, string>;
-  bail?: boolean;
-  junit?: string;
-  trust?: boolean;
-}
-
-const LABELS: Record<RunResult["outcome"], [string, Colour]> = {
-  passed: ["PASS ", "green"],
-  failed: ["FAIL ", "red"],
-  error: ["ERROR", "red"],
-  skipped: ["SKIP ", "dim"],
-};
+import type { RunFlags } from "../run/execute.ts";
+import { jsonView } from "../run/json.ts";
+import { textView } from "../run/text.ts";
 
 function parseVariable(
   text: string,
@@ -44,88 +18,69 @@ function parseVariable(
   throw new InvalidArgumentError("Write it as name=value.");
 }
 
-async function printResult(result: RunResult): Promise<void> {
-  const [label, colour] = LABELS[result.outcome];
-  const facts = result.status ? `  ${result.status}, ${Math.round(result.milliseconds)} ms` : "";
-  await write(
-    `${paint("stdout", colour, label)} ${safeLine(result.path)}${paint("stdout", "dim", facts)}\n`,
-  );
-  for (const line of describeFailure(result)) await print(line.replace(/^/gm, "      "));
-  if (result.outcome !== "passed" && result.server)
-    await print(`      ${safeLine(`${result.name}, at ${describeServer(result)}`)}`);
+function parseSeed(text: string): string {
+  if (/^-?\d+$/.test(text)) return text;
+  throw new InvalidArgumentError("Give a whole number, such as 42.");
 }
 
-async function runPath(path: string, flags: RunFlags, results: RunResult[]): Promise<void> {
-  const { requireWorkspace } = await import("../../core/workspace/files/workspace.ts");
-  const { planRun } = await import("../../core/workspace/run-plan.ts");
-  const { runEntries } = await import("../../core/workspace/runner.ts");
-  const { createPool } = await import("../../core/client/pool.ts");
-  const root = requireWorkspace(path);
-  const within = relative(root, realPath(resolve(path))).replaceAll(sep, "/");
-  const entries = await planRun(root, within, flags.env);
-  const signal = interruptSignal();
-  const warned = new Set<string>();
-  const run = runEntries(entries, {
-    ...{ root, environment: flags.env, given: flags.var, bail: flags.bail },
-    ...{ pool: createPool(terminalInteraction()), signal, askTrust: askTrust(flags) },
-  });
-  for await (const result of run) {
-    for (const text of result.warnings.map((warning) => describeReport(warning).join(" "))) {
-      if (!warned.has(text)) warn(text);
-      warned.add(text);
-    }
-    results.push(result);
-    await printResult(result);
-  }
-  const servers = describeServers(results).map(safeLine);
-  if (servers.length > 0) await print(`\n${servers.join("\n")}`);
-  await print(`\n${summarize(results)}`);
-  if (signal.aborted) throw new WirecallError("cancelled", "Cancelled.");
-}
-
-async function run(path: string, flags: RunFlags): Promise<void> {
-  const results: RunResult[] = [];
-  /** A run that did not reach its end must not leave a report with nothing but passes. */
-  function endedBy(error: ErrorReport): RunResult[] {
-    if (results.some((result) => result.error?.code === error.code)) return results;
-    const blank = { path, name: path, milliseconds: 0, checks: [], warnings: [] };
-    return [...results, { ...blank, outcome: "error", error }];
-  }
-  const unfinished = (): RunResult[] =>
-    endedBy({ code: "cancelled", message: "The run ended before it was finished." });
-  const report =
+async function run(given: string[], flags: RunFlags): Promise<void> {
+  const paths = given.length > 0 ? given : ["."];
+  const junit =
     flags.junit === undefined
       ? undefined
-      : (await import("../run-report.ts")).startReport(flags.junit, unfinished);
+      : (await import("../run/junit-file.ts")).startJunitFile(flags.junit, paths.join(" "));
+  const view = flags.out === "json" ? jsonView() : textView();
+  const tally = emptyTally();
+  async function finish(error?: ErrorReport): Promise<void> {
+    await view.finish(tally, error);
+    junit?.finish(error);
+  }
   // A reader that leaves early, as `head` does, must not turn an unfinished run into a green one.
   process.exitCode = EXIT.failure;
   try {
-    await runPath(path, flags, results);
+    const { execute } = await import("../run/execute.ts");
+    for await (const result of execute(paths, flags)) {
+      addResult(tally, result);
+      junit?.add(result);
+      await view.add(result);
+    }
   } catch (error) {
-    report?.finish(endedBy(toReport(error)));
+    await finish(toReport(error));
     throw error;
   }
-  report?.finish(results);
-  if (results.every((result) => result.outcome === "passed")) process.exitCode = 0;
+  await finish();
+  if (tally.passed === totalOf(tally)) process.exitCode = 0;
 }
 
 export function define(command: Command): void {
+  const out = new Option("--out <format>", "how the results are printed");
+  const bytes = new Option("--bytes <form>", "how -v prints bytes (default: base64)");
   command
     .summary("run a workspace's requests and their checks")
     .description(
-      "Run saved requests in order, and judge each by its checks. " +
+      "Run saved requests in order, each after what it needs, and judge each by its checks. " +
         "Exits with 1 if any fails or a file cannot be read.",
     )
-    .argument("[path]", "a workspace, a folder of requests or one request", ".")
+    .argument("[path...]", "workspaces, folders of requests or single requests (default: .)")
     .option("--env <name>", "use this environment")
     .option("--var <name=value>", "set a variable (repeatable)", parseVariable)
+    .option("--data <file>", "run once for each row of a CSV, JSON or NDJSON file", once)
+    .option("--seed <number>", "make up the same values each time", parseSeed)
     .option("--bail", "stop at the first failure")
+    .option("--strict", "fail a request that has a warning")
+    .option("--update-snapshots", "save the replies that differ from their snapshots")
+    .option("--max-time <seconds>", "the most for each call, token and schema", parseSeconds)
+    .option("--wait <seconds>", "wait this long for a server that is starting", parseSeconds)
     .option("--junit <file>", "also write a JUnit XML report")
+    .addOption(out.choices(["text", "json"]).default("text"))
+    .option("-v, --verbose", "show the request and reply of each failure")
+    .addOption(bytes.choices(["base64", "text", "hex"]))
     .option("--trust", "allow commands, process variables, outside files and your certificates")
     .action(run);
   addExamples(command, [
     "wirecall run",
-    "wirecall run requests/orders --env staging --var customer=42",
-    "wirecall run api --bail --junit report.xml --trust",
+    "wirecall run requests/orders requests/quotes --env staging --var customer=42",
+    "wirecall run requests/orders --data orders.csv --seed 7 -v",
+    "wirecall run api --wait 60 --max-time 30 --strict --junit report.xml --trust",
   ]);
 }

@@ -1,5 +1,12 @@
+// A run as JUnit XML, in parts, so that no report has to be held whole.
 import { parentOf } from "./files/layout.ts";
-import { describeFailure, type RunResult } from "./run-result.ts";
+import { describeExchange, describeFailure, type RunResult } from "./run-result.ts";
+import { type Tally, totalOf, withRow } from "./run-result.ts";
+
+export interface Totals {
+  tally: Tally;
+  milliseconds: number;
+}
 
 const ENTITIES: Record<string, string> = { "&": "amp", "<": "lt", ">": "gt", '"': "quot" };
 /** XML 1.0 cannot hold these, not even escaped. */
@@ -9,17 +16,15 @@ function escape(text: string): string {
   return text.replace(FORBIDDEN, "\ufffd").replace(/[&<>"]/g, (mark) => `&${ENTITIES[mark]};`);
 }
 
-const seconds = (results: RunResult[]): string =>
-  (results.reduce((sum, result) => sum + result.milliseconds, 0) / 1000).toFixed(3);
+const seconds = (milliseconds: number): string => (milliseconds / 1000).toFixed(3);
 
-function totals(results: RunResult[]): string {
-  const count = (outcome: RunResult["outcome"]): number =>
-    results.filter((result) => result.outcome === outcome).length;
-  return `tests="${results.length}" failures="${count("failed")}" errors="${count("error")}" skipped="${count("skipped")}" time="${seconds(results)}"`;
+function totals({ tally, milliseconds }: Totals): string {
+  return `tests="${totalOf(tally)}" failures="${tally.failed}" errors="${tally.error}" skipped="${tally.skipped}" time="${seconds(milliseconds)}"`;
 }
 
-function properties({ server, environment }: RunResult): string[] {
-  const known = Object.entries({ server, environment }).flatMap(([name, value]) =>
+function properties({ server, environment, row }: RunResult): string[] {
+  const data = row?.line === undefined ? undefined : `${row.file}:${row.line}`;
+  const known = Object.entries({ server, environment, data }).flatMap(([name, value]) =>
     value ? `<property name="${name}" value="${escape(value)}"/>` : [],
   );
   return known.length > 0 ? [`<properties>${known.join("")}</properties>`] : [];
@@ -29,34 +34,34 @@ function fault(result: RunResult): string[] {
   if (result.outcome === "passed") return [];
   const lines = describeFailure(result);
   const tag = result.outcome === "failed" ? "failure" : "error";
-  return [`<${tag} message="${escape(lines[0] ?? "")}">${escape(lines.join("\n"))}</${tag}>`];
-}
-
-function testCase(result: RunResult): string {
-  const { name, path, outcome } = result;
-  const start = `    <testcase name="${escape(name)}" classname="${escape(parentOf(path))}" file="${escape(path)}" time="${seconds([result])}"`;
-  if (outcome === "skipped") return `${start}><skipped/></testcase>`;
-  const inside = [...properties(result), ...fault(result)].map((line) => `\n      ${line}`);
-  return inside.length > 0 ? `${start}>${inside.join("")}\n    </testcase>` : `${start}/>`;
-}
-
-/** A run as JUnit XML, with one suite for each folder. */
-export function junitReport(results: RunResult[]): string {
-  const suites = new Map<string, RunResult[]>();
-  for (const result of results) {
-    const suite = suites.get(parentOf(result.path)) ?? [];
-    suite.push(result);
-    suites.set(parentOf(result.path), suite);
-  }
+  const exchange = result.exchange ? describeExchange(result.exchange).join("\n") : "";
   return [
-    '<?xml version="1.0" encoding="UTF-8"?>',
-    `<testsuites name="wirecall" ${totals(results)}>`,
-    ...[...suites].flatMap(([folder, members]) => [
-      `  <testsuite name="${escape(folder)}" ${totals(members)}>`,
-      ...members.map(testCase),
-      "  </testsuite>",
-    ]),
-    "</testsuites>",
-    "",
-  ].join("\n");
+    `<${tag} message="${escape(lines[0] ?? "")}">${escape(lines.join("\n"))}</${tag}>`,
+    ...(exchange ? [`<system-out>${escape(exchange)}</system-out>`] : []),
+  ];
+}
+
+/** There is one suite for each folder. */
+export const suiteOf = ({ path }: RunResult): string => parentOf(path);
+
+export function junitCase(result: RunResult): string {
+  const { name, path, outcome, milliseconds } = result;
+  const start = `    <testcase name="${escape(withRow(name, result))}" classname="${escape(suiteOf(result))}" file="${escape(path)}" time="${seconds(milliseconds)}"`;
+  if (outcome === "skipped") return `${start}><skipped/></testcase>\n`;
+  const inside = [...properties(result), ...fault(result)].map((line) => `\n      ${line}`);
+  return inside.length > 0 ? `${start}>${inside.join("")}\n    </testcase>\n` : `${start}/>\n`;
+}
+
+/** The whole report, around the cases of each suite. */
+export function* junitReport<Part>(
+  all: Totals,
+  suites: Iterable<[name: string, suite: Totals & { cases(): Iterable<Part> }]>,
+): Generator<string | Part> {
+  yield `<?xml version="1.0" encoding="UTF-8"?>\n<testsuites name="wirecall" ${totals(all)}>\n`;
+  for (const [name, suite] of suites) {
+    yield `  <testsuite name="${escape(name)}" ${totals(suite)}>\n`;
+    yield* suite.cases();
+    yield "  </testsuite>\n";
+  }
+  yield "</testsuites>\n";
 }

@@ -1,170 +1,253 @@
-// Runs saved requests in order, for the window and the command line alike.
-import { invoke } from "../client/invoke.ts";
-import type { Client, Pool } from "../client/pool.ts";
-import { type PreparedCall, prepareCall } from "../client/prepare.ts";
-import { type CallResult, statusOrThrow } from "../client/result.ts";
-import { endsByUntil } from "../client/until.ts";
-import { type ErrorReport, toReport } from "../errors.ts";
-import { createQueue } from "../queue.ts";
-import type { RequestSpec } from "../settings.ts";
-import { receivesStream } from "../transport/call.ts";
-import { statusName } from "../transport/status.ts";
+// Runs saved requests in order, with their needs and rows, for the window and the command line alike.
+import { setImmediate } from "node:timers/promises";
+import { type ErrorReport, fromReport, toReport } from "../errors.ts";
+import { offTheClock } from "../time-limit.ts";
 import { applyCaptures, captureNamesIn } from "./checks/captures.ts";
-import { maskedChecks } from "./checks/masking.ts";
-import { parentOf } from "./files/layout.ts";
-import { type BodyStart, bodyStart, readRequest, requestText } from "./files/request.ts";
+import type { DataFile } from "./data/data-file.ts";
+import type { Row } from "./data/row.ts";
+import { parentOf, stemOf } from "./files/layout.ts";
+import { titleOf } from "./files/names.ts";
+import { readRequest, requestText, type SavedRequest } from "./files/request.ts";
 import type { Entry } from "./files/tree.ts";
-import { type Resolved, resolveRequest } from "./resolve.ts";
-import type { RunResult } from "./run-result.ts";
-import { serverKey } from "./server.ts";
-import { askOnce, type AskTrust } from "./trust.ts";
+import { createLedger, type Ledger } from "./run/ledger.ts";
+import { type Needs, readNeeds } from "./run/needs.ts";
+import type { RunOptions } from "./run/options.ts";
+import { reportFor } from "./run/reports.ts";
+import { createSeenSecrets } from "./run/secrets.ts";
+import { type Running, sendRequest, type Sent } from "./run/send.ts";
+import { createServers } from "./run/servers.ts";
+import { type RowMark, type RunResult, withRow } from "./run-result.ts";
+import { askOnce } from "./trust.ts";
+import { secretValues } from "./variables/credentials.ts";
 
-/** A call that a run has made. */
-export interface RunCall {
-  path: string;
-  /** As it is saved. */
-  request: RequestSpec;
-  resolved: Resolved;
-  prepared: PreparedCall;
-  result: CallResult;
-}
-
-export interface RunOptions {
-  root: string;
-  environment?: string;
-  given?: ReadonlyMap<string, string>;
-  /** Skips everything after the first request that does not pass. */
-  bail?: boolean;
-  pool: Pool;
-  signal: AbortSignal;
-  askTrust?: AskTrust;
-  onCall?: (call: RunCall) => Promise<void>;
-  /** After each request: the names that it should have captured, and the values that it did. */
-  onCaptures?: (wanted: string[], captured: Map<string, string> | undefined) => void;
-}
-
-/** A run starts with nothing captured, in the window as in CI, so that both come to one result. */
-interface Running extends RunOptions {
+interface Run extends Running {
   captured: Map<string, string>;
   uncaptured: Map<string, string>;
+  needs: Needs;
+  ledger: Ledger;
+  /** The paths of the entries. */
+  planned: Set<string>;
+  /** The row of the run's own data that all requests are on, and those that depend on it. */
+  row?: Row;
+  rowBound: Set<string>;
+  /** Those about a data file, which go with the next result. */
+  dueWarnings: ErrorReport[];
+  /** How many results are expected beyond one for each entry. */
+  more: number;
+  hasBailed: boolean;
+  pauseAt: number;
 }
 
-interface Step {
-  result: RunResult;
-  captureNames?: string[];
-  resolved?: Resolved;
-  captured?: Map<string, string>;
+/** Results, and at their end the first need that failed. */
+type Meeting = AsyncGenerator<RunResult, string | undefined>;
+
+/** Requests that fail without a call wait for nothing, and must still let a Cancel be heard. */
+const SLICE_MS = 10;
+
+const isStopped = (run: Run): boolean => run.hasBailed || run.signal.aborted;
+const markOf = ({ file }: DataFile, { number, line }: Row): RowMark => ({ file, number, line });
+
+function blankFor({ environment }: Run, { path, name }: Pick<Entry, "path" | "name">): RunResult {
+  const nothing = { milliseconds: 0, checks: [], warnings: [] };
+  return { path, name, environment, outcome: "skipped", ...nothing };
+}
+
+/** Stands for all the rows from a number on. */
+function skippedRows(blank: RunResult, { file, count }: DataFile, number: number): RunResult {
+  return { ...blank, row: { file, number, last: count } };
+}
+
+function unsent(run: Run, blank: RunResult, error: ErrorReport): Sent {
+  const report = reportFor(error, { root: run.root, path: blank.path, mask: run.secrets.mask });
+  return { result: { ...blank, outcome: "error", error: report }, isUnauthenticated: false };
+}
+
+function failedNeed(need: string): ErrorReport {
+  const message = `Not sent, since it needs ${need}, which did not pass.`;
+  return { code: "workspace", message, fix: "Mend that request." };
+}
+
+/** A row that tells when one of its values is used. */
+function watched(row: Row, onUse: () => void): Row {
+  const values = new Map(row.values);
+  values.get = (name) => (onUse(), row.values.get(name));
+  return { ...row, values };
+}
+
+/** Takes over what a request did, and gives its last word. */
+async function settle(run: Run, sent: Sent, wanted: string[], needs: string[]): Promise<RunResult> {
+  const { result, captured } = sent;
+  const { path } = result;
+  result.warnings = [...result.warnings, ...run.dueWarnings.splice(0)];
+  if (run.strict && result.outcome === "passed" && result.warnings.length > 0)
+    Object.assign(result, { outcome: "failed", failedByWarnings: true });
+  const passed = result.outcome === "passed";
+  for (const name of wanted) run.uncaptured.delete(name);
+  for (const name of applyCaptures(run.captured, wanted, captured)) run.uncaptured.set(name, path);
+  const expired = sent.isUnauthenticated ? needs : [];
+  run.ledger.note(path, passed, captured?.keys() ?? []);
+  run.ledger.expire(expired);
+  run.onEffects?.({ path, passed, wanted, captured, expired });
+  run.hasBailed ||= run.bail === true && !passed;
+  if (performance.now() > run.pauseAt) {
+    await setImmediate();
+    run.pauseAt = performance.now() + SLICE_MS;
+  }
+  return result;
+}
+
+/** Runs those of `needs` that are due, in their order. */
+async function* meetNeeds(run: Run, needs: string[], neededBy: string): Meeting {
+  for (const path of needs) {
+    if (isStopped(run)) return undefined;
+    if (run.ledger.isDue(path, needs)) {
+      run.more++;
+      yield* runEntry(run, { kind: "request", path, name: titleOf(stemOf(path)) }, neededBy);
+    }
+    if (run.rowBound.has(path)) run.rowBound.add(neededBy);
+    if (run.ledger.hasFailed(path)) return path;
+  }
+  return undefined;
+}
+
+async function* runRows(
+  run: Run,
+  blank: RunResult,
+  saved: SavedRequest,
+  data: DataFile,
+  needs: string[],
+): AsyncGenerator<RunResult> {
+  const { path } = blank;
+  const wanted = Object.keys(saved.spec.capture ?? {});
+  let [passed, isUsed] = [true, false];
+  let names: string[] = [];
+  run.more += data.count - 1;
+  for await (const row of data.rows()) {
+    const failed = row.number > 1 ? yield* meetNeeds(run, needs, path) : undefined;
+    if (isStopped(run)) {
+      passed = false;
+      yield skippedRows(blank, data, row.number);
+      break;
+    }
+    const marked = { ...blank, row: markOf(data, row) };
+    run.onStart?.(withRow(blank.name, marked), run.more);
+    const sent = failed
+      ? unsent(run, marked, failedNeed(failed))
+      : await sendRequest(
+          run,
+          marked,
+          saved,
+          watched(row, () => (isUsed = true)),
+        );
+    if (row.number === 1) run.dueWarnings.push(...data.warnings);
+    if (row.number === 1 && !isUsed && !sent.result.error)
+      run.dueWarnings.push(unusedData(data, row));
+    const result = await settle(run, sent, wanted, needs);
+    passed &&= result.outcome === "passed";
+    names = [...(sent.captured?.keys() ?? [])];
+    yield result;
+  }
+  run.ledger.note(path, passed, names);
+}
+
+function unusedData({ file }: DataFile, { values }: Row): ErrorReport {
+  const [name = "name"] = values.keys();
+  const message = "None of its columns is used, so every row sends the same.";
+  return { code: "workspace", message, fix: `Use one as {{${name}}}.`, place: { file } };
+}
+
+/** Gives the results of the needs that are due, and then the request's own: one, or one a row. */
+async function* runEntry(run: Run, entry: Entry, neededBy?: string): AsyncGenerator<RunResult> {
+  const { root, row, askTrust, signal } = run;
+  const { path } = entry;
+  const blank: RunResult = { ...blankFor(run, entry), neededBy };
+  if (run.data && row && run.planned.has(path)) blank.row = markOf(run.data, row);
+  let saved: SavedRequest | undefined;
+  let needs: string[] = [];
+  let sent: Sent;
+  try {
+    if (entry.problem) throw fromReport(entry.problem);
+    saved = readRequest(root, path);
+    blank.name = saved.name;
+    needs = run.needs.of(path);
+    const failed = yield* meetNeeds(run, needs, path);
+    if (isStopped(run)) return yield blank;
+    if (failed) throw fromReport(failedNeed(failed));
+    run.onStart?.(withRow(blank.name, blank), run.more);
+    if (saved.spec.data?.trim() && !blank.row) {
+      const { openRequestData } = await import("./data/data-file.ts");
+      const scope = { ...run.scope, folder: parentOf(path) };
+      const data = await openRequestData(saved.spec.data, scope, { askTrust, signal });
+      return yield* runRows(run, blank, saved, data, needs);
+    }
+    sent = await sendRequest(run, blank, saved, row && watched(row, () => run.rowBound.add(path)));
+    if (run.data && row && run.rowBound.has(path)) sent.result.row = markOf(run.data, row);
+  } catch (error) {
+    sent = unsent(run, blank, toReport(error));
+  }
+  const wanted = saved
+    ? Object.keys(saved.spec.capture ?? {})
+    : captureNamesIn(requestText(root, path));
+  yield await settle(run, sent, wanted, needs);
+}
+
+function startRun(options: RunOptions, entries: Entry[]): Run {
+  const { root, environment, given, earlier, secrets = createSeenSecrets() } = options;
+  const ask = options.askTrust;
+  const captured = earlier?.captured ?? new Map<string, string>();
+  const uncaptured = new Map<string, string>();
+  secrets.add([...secretValues(captured), ...secretValues(given ?? new Map())]);
+  return {
+    ...options,
+    ...{ captured, uncaptured, secrets, servers: createServers(), needs: readNeeds(root) },
+    askTrust: ask && askOnce((question) => offTheClock(() => ask(question))),
+    scope: { root, environment, given, captured, uncaptured, printed: new Map() },
+    ledger: earlier?.ledger ?? createLedger(captured),
+    ...{ planned: new Set(entries.map(({ path }) => path)), rowBound: new Set() },
+    ...{ dueWarnings: [], more: 0, hasBailed: false, pauseAt: 0 },
+  };
+}
+
+async function* runOnce(run: Run, entries: Entry[]): AsyncGenerator<RunResult> {
+  for (const entry of entries) {
+    // It has had its turn, for the sake of another.
+    if (run.ledger.isSettled(entry.path)) run.more--;
+    else if (!isStopped(run)) yield* runEntry(run, entry);
+    else yield { ...blankFor(run, entry), row: run.data && run.row && markOf(run.data, run.row) };
+  }
+}
+
+/** Goes through all the entries for each row, so that a row's requests can build on each other. */
+async function* runForEachRow(
+  run: Run,
+  entries: Entry[],
+  data: DataFile,
+): AsyncGenerator<RunResult> {
+  run.more += entries.length * (data.count - 1);
+  run.dueWarnings.push(...data.warnings);
+  for await (const row of data.rows()) {
+    if (isStopped(run)) {
+      for (const entry of entries) yield skippedRows(blankFor(run, entry), data, row.number);
+      return;
+    }
+    run.row = row;
+    run.ledger.expire(run.rowBound);
+    run.rowBound.clear();
+    yield* runOnce(run, entries);
+    if (row.number === 1 && run.rowBound.size === 0) run.dueWarnings.push(unusedData(data, row));
+  }
 }
 
 /**
- * Many servers end a bidirectional stream once the caller finishes. With `until` it is left open,
- * as it is in the window.
+ * Yields a result for each entry, need and row. A request that fails, or cannot be read, stops
+ * none but those that need it.
  */
-async function call(
-  client: Client,
-  prepared: PreparedCall,
-  { spec, secrets }: Resolved,
-  signal: AbortSignal,
-): Promise<CallResult> {
-  const { until } = spec;
-  const messages = createQueue<Uint8Array>();
-  for (const message of prepared.messages) messages.push(message);
-  if (prepared.kind !== "bidi" || !endsByUntil(prepared.kind, until)) messages.end();
-  const checks = maskedChecks(spec, () => secrets);
-  return invoke(client, prepared, { messages, until, checks, signal }).finally(messages.end);
+export function runEntries(entries: Entry[], options: RunOptions): AsyncIterable<RunResult> {
+  const run = startRun(options, entries);
+  return options.data ? runForEachRow(run, entries, options.data) : runOnce(run, entries);
 }
 
-function idleUntil(path: string, { kind }: PreparedCall, { until }: RequestSpec): ErrorReport[] {
-  if (!until || receivesStream(kind)) return [];
-  const message = '"until" ends streams alone, and this method has one reply.';
-  return [{ code: "workspace", message, fix: 'Bound it with "deadline".', place: { file: path } }];
-}
-
-/** An error of one request, with its secrets out and its place in the request's file. */
-function reportFor(
-  error: unknown,
-  path: string,
-  bodyLine: BodyStart,
-  mask?: Resolved["mask"],
-): ErrorReport {
-  const report = toReport(error);
-  const { place } = report;
-  if (place?.line !== undefined && place.file === undefined && bodyLine) {
-    const column = place.column && place.column + bodyLine.indent;
-    report.place = { file: path, line: bodyLine.line + place.line - 1, column };
-  }
-  return mask
-    ? { ...report, message: mask(report.message), fix: report.fix && mask(report.fix) }
-    : report;
-}
-
-/** Adds to `step` as it goes, so that a failure at any point leaves what is known so far. */
-async function runRequest(step: Step, options: Running): Promise<void> {
-  const { root, environment, given, captured, uncaptured, signal, askTrust } = options;
-  const { result } = step;
-  const { path } = result;
-  const { spec: request, warnings } = readRequest(root, path);
-  const scope = { root, environment, folder: parentOf(path), given, captured, uncaptured };
-  step.captureNames = Object.keys(request.capture ?? {});
-  result.warnings = warnings;
-  const own = [{ file: path, settings: request }];
-  const resolved = (step.resolved = await resolveRequest(own, scope, { askTrust }));
-  result.warnings = [...resolved.files.flatMap((file) => file.warnings), ...warnings];
-  result.server = serverKey(resolved.mask(resolved.spec.address ?? "")) || undefined;
-  const client = options.pool.client(resolved.spec);
-  const prepared = await prepareCall(client, resolved.spec, { signal });
-  result.warnings.push(...idleUntil(path, prepared, resolved.spec));
-  const ended = await call(client, prepared, resolved, signal);
-  signal.throwIfAborted();
-  await options.onCall?.({ path, request, resolved, prepared, result: ended });
-  const { status } = statusOrThrow(ended);
-  step.captured = ended.captured;
-  result.milliseconds = ended.elapsedMs;
-  result.status = statusName(status.code);
-  result.checks = ended.checks;
-  result.outcome = ended.passed ? "passed" : "failed";
-}
-
-async function runEntry(
-  blank: RunResult,
-  { problem }: Entry,
-  options: Running,
-): Promise<RunResult> {
-  const { root, captured, uncaptured } = options;
-  const { path } = blank;
-  const step: Step = { result: { ...blank, outcome: "error", error: problem } };
-  const began = performance.now();
-  try {
-    if (!problem) await runRequest(step, options);
-  } catch (error) {
-    step.result.milliseconds = performance.now() - began;
-    step.result.error = reportFor(error, path, bodyStart(root, path), step.resolved?.mask);
-  }
-  const wanted = step.captureNames ?? captureNamesIn(requestText(root, path));
-  for (const name of wanted) uncaptured.delete(name);
-  for (const name of applyCaptures(captured, wanted, step.captured)) uncaptured.set(name, path);
-  options.onCaptures?.(wanted, step.captured);
-  return step.result;
-}
-
-/** Yields one result for each entry. A request that fails, or cannot be read, stops no other. */
-export async function* runEntries(entries: Entry[], options: RunOptions): AsyncIterable<RunResult> {
-  const askTrust = options.askTrust && askOnce(options.askTrust);
-  const running: Running = { ...options, askTrust, captured: new Map(), uncaptured: new Map() };
-  let stopped = false;
-  for (const entry of entries) {
-    const { path, name } = entry;
-    let result: RunResult = {
-      path,
-      name,
-      environment: options.environment,
-      outcome: "skipped",
-      milliseconds: 0,
-      checks: [],
-      warnings: [],
-    };
-    if (!stopped && !options.signal.aborted) result = await runEntry(result, entry, running);
-    stopped ||= options.bail === true && result.outcome !== "passed";
-    yield result;
-  }
+/** Runs those of a request's needs that are due, and stops at the first that fails. */
+export function runNeeds(needs: string[], neededBy: string, options: RunOptions): Meeting {
+  return meetNeeds(startRun(options, []), needs, neededBy);
 }

@@ -1,21 +1,55 @@
-// What a call from the window has to do with its workspace: checks, captures and history.
+// What a call from the window has to do with its workspace: checks, captures, needs and history.
 import type { Checks } from "../../core/client/checks/checks.ts";
+import type { Client } from "../../core/client/pool.ts";
+import type { PreparedCall } from "../../core/client/prepare.ts";
 import type { RequestSpec } from "../../core/settings.ts";
+import { STATUS } from "../../core/transport/status.ts";
 import { applyCaptures } from "../../core/workspace/checks/captures.ts";
-import { maskedChecks } from "../../core/workspace/checks/masking.ts";
+import {
+  capturedSecrets,
+  createReplyMask,
+  maskedChecks,
+} from "../../core/workspace/checks/masking.ts";
+import { watchMetadata } from "../../core/workspace/run/secrets.ts";
 import { secretValues } from "../../core/workspace/variables/credentials.ts";
 import type { EngineContext } from "../context.ts";
 import { type Recordable, recordCall } from "../history/record.ts";
 import type { TabRequest } from "../request.ts";
+import { needsOfTab } from "./before-send.ts";
 import { memoryOf } from "./memory.ts";
 
 const captureNames = ({ capture = {} }: RequestSpec): string[] => Object.keys(capture);
 
-/** None for a request without checks or captures, whose status alone is its verdict. */
-export function checksFor(context: EngineContext, resolved: RequestSpec): Checks | undefined {
-  if (context.restricted || !(resolved.expect?.length || captureNames(resolved).length))
-    return undefined;
-  return maskedChecks(resolved, () => memoryOf(context).secretsSince(resolved));
+/** None for a request without checks, captures or a snapshot, whose status alone is its verdict. */
+export function checksFor(
+  context: EngineContext,
+  resolved: RequestSpec,
+  call?: { request: TabRequest; client: Client; target: PreparedCall },
+): Checks | undefined {
+  if (context.restricted) return undefined;
+  if (!call)
+    return resolved.expect?.length || captureNames(resolved).length
+      ? maskedChecks(resolved, (captured) =>
+          createReplyMask([...memoryOf(context).secrets(), ...captured]),
+        )
+      : undefined;
+  const { request, client, target } = call;
+  const memory = memoryOf(context);
+  const see = (secrets: string[]): void =>
+    memory.noteSecrets(resolved, [...new Set([...memory.secretsSince(resolved), ...secrets])]);
+  watchMetadata(client, (_, credentials) => see(credentials));
+  // A snapshot lies beside its request's file, so a tab that has none is not compared.
+  const hasSnapshot = Boolean(resolved.snapshot && request.origin?.file);
+  if (!(resolved.expect?.length || captureNames(resolved).length || hasSnapshot)) return undefined;
+  const checks = maskedChecks(resolved, (captured) => {
+    see(captured);
+    return createReplyMask([...memory.secrets(), ...secretValues(memory.captured(request.origin))]);
+  });
+  if (hasSnapshot) {
+    checks.compare = async (result) =>
+      (await import("./snapshots.ts")).compareSent(context, request, target, result);
+  }
+  return checks;
 }
 
 /** For a request that could not even be sent. */
@@ -30,8 +64,11 @@ export async function afterCall(
   if (context.restricted) return;
   const { request, resolved, result } = call;
   const memory = memoryOf(context);
-  const captured = memory.captured(request.origin);
+  const { captured, ledger } = memory.session(request.origin);
   applyCaptures(captured, captureNames(resolved), result.captured);
-  const secrets = [...memory.secretsSince(resolved), ...secretValues(captured)];
-  await recordCall(context, { ...call, secrets });
+  if (request.origin?.file) ledger.note(request.origin.file, result.passed, result.captured.keys());
+  if (result.outcome.type === "status" && result.outcome.status.code === STATUS.UNAUTHENTICATED)
+    ledger.expire(await needsOfTab(request).catch(() => []));
+  const own = [...memory.secretsSince(resolved), ...capturedSecrets(resolved, result.captured)];
+  await recordCall(context, { ...call, secrets: [...own, ...secretValues(captured)] });
 }

@@ -5,6 +5,7 @@ import * as moving from "./moving.ts";
 import * as opening from "./opening.ts";
 import * as requests from "./requests.ts";
 import * as running from "./running.ts";
+import * as setUp from "./set-up.ts";
 import * as variables from "./variables.ts";
 
 export function createArea(context: EngineContext) {
@@ -15,6 +16,7 @@ export function createArea(context: EngineContext) {
     ...environments.createOperations(context, turn),
     ...variables.createOperations(context, turn),
     ...moving.createOperations(context, turn),
+    ...setUp.createOperations(context, turn),
     ...running.createOperations(context),
   };
 }

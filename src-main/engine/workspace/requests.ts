@@ -15,6 +15,14 @@ export function createOperations(context: EngineContext, turn: InTurn) {
     copy: z.string().regex(/^[\w-]+$/),
     position: z.int().optional(),
   });
+  /** Moves an entry, and with it the `needs` that name it, and its snapshots. */
+  const following = (root: string, path: string, move: () => Promise<string>): Promise<string> =>
+    turn(async () => {
+      const { followMove } = await import("../../core/workspace/run/moving.ts");
+      const target = await move();
+      for (const text of await followMove(root, path, target)) context.interaction.warn?.(text);
+      return target;
+    });
   return {
     read: operation(anEntry, ({ root, path }) => turn(() => onDisk(root, path))),
     save: operation(savingShape, (input) => turn(() => save(context, input))),
@@ -22,15 +30,20 @@ export function createOperations(context: EngineContext, turn: InTurn) {
       turn(() => organize.createFolder(root, path, name)),
     ),
     rename: operation(anEntry.extend({ name: aTitle }), ({ root, path, name }) =>
-      turn(() => organize.renameEntry(root, path, name)),
+      following(root, path, () => organize.renameEntry(root, path, name)),
     ),
     duplicate: operation(anEntry, ({ root, path }) =>
-      turn(() => organize.duplicateEntry(root, path)),
+      turn(async () => {
+        const { copyReplies } = await import("../../core/workspace/replies/moving.ts");
+        const copy = await organize.duplicateEntry(root, path);
+        await copyReplies(root, path, copy);
+        return copy;
+      }),
     ),
     move: operation(
       anEntry.extend({ folder: z.string(), before: z.string().nullable().optional() }),
       ({ root, path, folder, before }) =>
-        turn(() => organize.moveEntry(root, path, folder, before)),
+        following(root, path, () => organize.moveEntry(root, path, folder, before)),
     ),
     delete: operation(anEntry, ({ root, path }) => turn(() => organize.deleteEntry(root, path))),
     restore: operation(z.object({ root: z.string(), deleted }), (input) =>

@@ -29,6 +29,7 @@ export function scopeOf(context: EngineContext, origin?: RequestOrigin): Scope {
     environment: environmentOf(file) ?? origin?.environment,
     folder: isWithin(folder, REQUESTS) ? folder : undefined,
     captured: memoryOf(context).captured(origin),
+    row: memoryOf(context).row(origin),
   };
 }
 

@@ -5,9 +5,12 @@ import { parentOf } from "../../core/workspace/files/layout.ts";
 import { requireFile } from "../../core/workspace/files/store.ts";
 import { environmentPath } from "../../core/workspace/files/workspace.ts";
 import { planRun } from "../../core/workspace/run-plan.ts";
+import { isMet } from "../../core/workspace/run/ledger.ts";
 import { readScope, type Scope } from "../../core/workspace/scope.ts";
 import type { EngineContext } from "../context.ts";
 import type { TabRequest } from "../request.ts";
+import { needsOfTab } from "./before-send.ts";
+import { memoryOf } from "./memory.ts";
 import { onDisk } from "./on-disk.ts";
 import { scopeOf, standsOnDefaults } from "./resolve.ts";
 
@@ -57,11 +60,43 @@ export async function guardedTargets(
   context: EngineContext,
   { root, path, environment }: { root: string; path: string; environment?: string },
 ): Promise<Target[]> {
-  if (!otherScopes({ root }).some(({ scope }) => marksOf(scope)?.confirm)) return [];
+  if (!hasGuarded(root)) return [];
+  const needs = (await import("../../core/workspace/run/needs.ts")).readNeeds(root);
+  const entries = (await planRun(root, path, environment)).filter(({ problem }) => !problem);
+  const files = entries.flatMap(({ path: file }) => {
+    try {
+      return [...needs.of(file), file];
+    } catch {
+      // Neither it nor its needs are sent.
+      return [];
+    }
+  });
+  return guardedAmong(context, root, new Set(files), environment);
+}
+
+/** The same for the needs that a Send of this tab would run first. */
+export async function guardedNeeds(context: EngineContext, request: TabRequest): Promise<Target[]> {
+  const { origin } = request;
+  const needs = await needsOfTab(request);
+  if (!origin || needs.length === 0 || !hasGuarded(origin.workspace)) return [];
+  const { ledger } = memoryOf(context).session(origin);
+  if (needs.every((need) => isMet(ledger, need, needs))) return [];
+  return guardedAmong(context, origin.workspace, needs, origin.environment);
+}
+
+const hasGuarded = (root: string): boolean =>
+  otherScopes({ root }).some(({ scope }) => marksOf(scope)?.confirm);
+
+async function guardedAmong(
+  context: EngineContext,
+  root: string,
+  files: Iterable<string>,
+  environment?: string,
+): Promise<Target[]> {
   const found = new Map<string, Target | undefined>();
-  for (const { path: file, problem } of await planRun(root, path, environment)) {
-    const saved = problem ? undefined : onDisk(root, file);
-    if (saved?.type !== "saved") continue;
+  for (const file of files) {
+    const saved = onDisk(root, file);
+    if (saved.type !== "saved") continue;
     const { address } = saved.spec;
     const key = JSON.stringify([address, parentOf(file)]);
     const request = { spec: { address }, origin: { workspace: root, file, environment } };

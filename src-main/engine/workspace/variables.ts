@@ -77,7 +77,7 @@ export function createOperations(context: EngineContext, turn: InTurn) {
       const { syntaxFault } = await import("../../core/workspace/checks/syntax.ts");
       return Promise.all(expressions.map(syntaxFault));
     }),
-    clearCaptured: operation(aScope, (origin) => memoryOf(context).captured(origin).clear()),
+    clearCaptured: operation(aScope, (origin) => memoryOf(context).forget(origin)),
     /** Takes the `detail` of a "trust" error. */
     trust: operation(question, (asked) => turn(() => grantTrust(asked))),
     /** Takes the files that the user has chosen in a dialog. */

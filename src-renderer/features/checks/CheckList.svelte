@@ -1,27 +1,35 @@
 <script lang="ts">
   import type { CheckResult } from "#main/core/client/result.ts";
   import JsonLine from "../../ui/JsonLine.svelte";
+  import SnapshotResult from "./SnapshotResult.svelte";
   import Verdict from "./Verdict.svelte";
 
-  const { checks }: { checks: CheckResult[] } = $props();
+  interface Props {
+    checks: CheckResult[];
+    /** Adds a path to those that the request's snapshot ignores. */
+    onIgnore?: (path: string) => void;
+  }
+
+  const { checks, onIgnore }: Props = $props();
 </script>
 
 <ul aria-label="Check results">
-  {#each checks as { expression, capture, passed, error, actual }, at (at)}
+  {#each checks as { expression, capture, passed, error, actual, snapshot }, at (at)}
     <li>
-      <Verdict {passed} />
-      <div>
-        <p class="mono">
-          {#if capture}<span class="muted">{`{{${capture}}} ← `}</span>{/if}{expression}
-        </p>
-        {#if error}<p>{error}</p>{/if}
-        {#each actual as part (part.expression)}
+      {#if snapshot}<SnapshotResult {snapshot} {onIgnore} />{:else}
+        <Verdict {passed} />
+        <div>
           <p class="mono">
-            <span class="muted">{part.expression} is</span>
-            <JsonLine text={part.value} />
+            {#if capture}<span class="muted">{`{{${capture}}} ← `}</span>{/if}{expression}
           </p>
-        {/each}
-      </div>
+          {#if error}<p>{error}</p>{/if}
+          {#each actual as part (part.expression)}
+            <p class="mono">
+              <span class="muted">{part.expression} is</span>
+              <JsonLine text={part.value} />
+            </p>
+          {/each}
+        </div>{/if}
     </li>
   {/each}
 </ul>

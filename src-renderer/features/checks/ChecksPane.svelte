@@ -6,6 +6,7 @@
   import { query } from "../../ui/query.svelte.ts";
   import TextInput from "../../ui/TextInput.svelte";
   import ExpressionRow from "./ExpressionRow.svelte";
+  import SnapshotSettings from "./SnapshotSettings.svelte";
   import Until from "./Until.svelte";
 
   type Capture = [name: string, expression: string];
@@ -90,6 +91,13 @@
       </ExpressionRow>
     {/each}
   </section>
+
+  {#if tab.origin}
+    <section aria-labelledby="snapshot">
+      <h3 id="snapshot">Snapshot</h3>
+      <SnapshotSettings {tab} />
+    </section>
+  {/if}
 
   <section aria-labelledby="until">
     <h3 id="until">End a stream</h3>

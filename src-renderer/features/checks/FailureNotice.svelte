@@ -2,10 +2,13 @@
   import { type RequestTab, updateTab } from "../../shell/tabs.ts";
   import Button from "../../ui/Button.svelte";
   import { callOf } from "../../state/calls.ts";
+  import { isAccepted } from "./accepted.ts";
 
   const { tab }: { tab: RequestTab } = $props();
   const review = $derived(callOf(tab.id)?.state?.review);
-  const failed = $derived(review?.checks.filter(({ passed }) => !passed).length ?? 0);
+  const failed = $derived(
+    review?.checks.filter((check) => !check.passed && !isAccepted(check.snapshot)).length ?? 0,
+  );
 </script>
 
 {#if review && failed > 0}

@@ -12,7 +12,9 @@ export const feature: Feature = {
       order: 50,
       load: () => import("./ChecksPane.svelte"),
       count: ({ spec }) =>
-        (spec.expect?.length ?? 0) + Object.keys(spec.capture ?? {}).length || undefined,
+        (spec.expect?.length ?? 0) +
+          Object.keys(spec.capture ?? {}).length +
+          (spec.snapshot ? 1 : 0) || undefined,
     },
   ],
   responsePanes: [
@@ -21,7 +23,8 @@ export const feature: Feature = {
       title: "Checks",
       order: 50,
       load: () => import("./ResultsPane.svelte"),
-      shown: ({ id, spec }) => !!(callOf(id)?.state?.review ?? spec.expect?.length ?? spec.capture),
+      shown: ({ id, spec }) =>
+        !!(callOf(id)?.state?.review ?? (spec.expect?.length || spec.capture || spec.snapshot)),
     },
   ],
   slots: [{ slot: "response-notice", component: FailureNotice }],

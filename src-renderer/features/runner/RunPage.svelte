@@ -1,8 +1,9 @@
 <script lang="ts">
   import Play from "@lucide/svelte/icons/play";
+  import SlidersHorizontal from "@lucide/svelte/icons/sliders-horizontal";
   import { plural } from "#main/core/text.ts";
   import { isWithin, REQUESTS } from "#main/core/workspace/files/layout.ts";
-  import { summarize } from "#main/core/workspace/run-result.ts";
+  import { summarize, totalOf } from "#main/core/workspace/run-result.ts";
   import { isUnsaved, type PageTab, tabs } from "../../shell/tabs.ts";
   import Badge from "../../ui/Badge.svelte";
   import Button from "../../ui/Button.svelte";
@@ -12,13 +13,17 @@
   import Notice from "../../ui/Notice.svelte";
   import { folderName, workspace } from "../../state/workspace.ts";
   import ResultRow from "./ResultRow.svelte";
-  import { cancelRun, runs, type RunTarget, startRun } from "./runs.ts";
+  import RunOptions from "./RunOptions.svelte";
+  import { cancelRun, changeSettings, runs, type RunTarget, startRun } from "./runs.ts";
 
   const { tab }: { tab: PageTab } = $props();
 
-  const PAGE = 500;
+  const PAGE = 200;
   const { root, path, name } = $derived(tab.data as RunTarget);
-  const { run, bail } = $derived(runs.state);
+  const run = $derived(runs.state.run);
+  const settings = $derived(runs.state.settings);
+  const showsOptions = $derived(runs.state.showsOptions ?? false);
+  const optionCount = $derived(Object.values({ ...settings, bail: false }).filter(Boolean).length);
   const isHere = $derived(root === workspace.state.root);
   let onlyFailures = $state(false);
   let most = $state(PAGE);
@@ -28,6 +33,12 @@
     results.filter(({ outcome }) => outcome === "failed" || outcome === "error"),
   );
   const shown = $derived(onlyFailures ? failures : results);
+  const done = $derived(run ? totalOf(run.tally) : 0);
+  const failed = $derived(run ? run.tally.failed + run.tally.error : 0);
+  const unlisted = $derived({
+    passed: (run?.tally.passed ?? 0) - results.filter(({ outcome }) => outcome === "passed").length,
+    failed: failed - failures.length,
+  });
   const cancelled = $derived(run?.error?.code === "cancelled");
   const unsaved = $derived(
     tabs.state.list.filter(
@@ -46,9 +57,16 @@
   <span class="grow"></span>
   <Checkbox
     label="Stop at the first failure"
-    checked={bail}
-    onValue={(checked) => runs.setState({ bail: checked })}
+    checked={settings.bail ?? false}
+    onValue={(bail) => changeSettings({ bail })}
   />
+  <Button
+    icon={SlidersHorizontal}
+    aria-expanded={showsOptions}
+    onclick={() => runs.setState({ showsOptions: !showsOptions })}
+  >
+    Options{#if optionCount > 0}<Badge tone="accent">{optionCount}</Badge>{/if}
+  </Button>
   {#if run && !run.ended}
     <Button variant="danger" onclick={cancelRun}>Cancel</Button>
   {:else}
@@ -58,22 +76,20 @@
   {/if}
 </div>
 
+{#if showsOptions}<RunOptions {settings} />{/if}
+
 {#if run}
-  <progress
-    aria-label="Progress"
-    class={{ failed: failures.length > 0 }}
-    max={run.total || 1}
-    value={results.length}
+  <progress aria-label="Progress" class={{ failed: failed > 0 }} max={run.total || 1} value={done}
   ></progress>
   <div class="sheet">
     <div class="line">
       <div class="line grow" role="status" aria-live={run.ended ? "polite" : "off"}>
         {#if !run.ended}<Badge tone="accent">Running</Badge>
         {:else if cancelled}<Badge>Cancelled</Badge>
-        {:else if run.error || failures.length > 0}<Badge tone="danger">Failed</Badge>
+        {:else if run.error || failed > 0}<Badge tone="danger">Failed</Badge>
         {:else}<Badge tone="ok">Passed</Badge>{/if}
         <span class="truncate">
-          {summarize(results)}{results.length < run.total
+          {summarize(run.tally)}{done < run.total && (!run.ended || cancelled)
             ? ` of ${run.total.toLocaleString("en-US")}`
             : ""}
           {#if !run.ended && run.running}<span class="muted">· {run.running}</span>{/if}
@@ -86,6 +102,7 @@
       />
     </div>
     {#if run.error && !cancelled}<ErrorCard error={run.error} />{/if}
+    {#if run.waiting && !run.ended}<Notice><p role="alert">{run.waiting}</p></Notice>{/if}
     {#if unsaved.length > 0}
       <Notice>
         <p>
@@ -94,12 +111,17 @@
       </Notice>
     {/if}
     <ul aria-label="Results">
-      {#each shown.slice(0, most) as result (result.path)}<ResultRow
-          {result}
-          canOpen={isHere}
-        />{/each}
+      {#each shown.slice(0, most) as result (result)}<ResultRow {result} canOpen={isHere} />{/each}
     </ul>
     {#if shown.length > most}<Button onclick={() => (most += PAGE)}>Show more</Button>{/if}
+    {#if unlisted.failed > 0}
+      <p class="muted">
+        {plural(unlisted.failed, "more failure is", "more failures are")} not listed.
+      </p>
+    {/if}
+    {#if unlisted.passed > 0 && !onlyFailures}
+      <p class="muted">{plural(unlisted.passed, "more row")} passed.</p>
+    {/if}
   </div>
 {:else}
   <EmptyState

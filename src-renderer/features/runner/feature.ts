@@ -1,10 +1,22 @@
 import ListChecks from "@lucide/svelte/icons/list-checks";
 import type { Feature } from "../../shell/feature.ts";
 import { isOpen } from "../../state/workspace.ts";
+import RowSlot from "./RowSlot.svelte";
 
 export const feature: Feature = {
   needsFullAccess: true,
   pages: [{ id: "runner", icon: ListChecks, load: () => import("./RunPage.svelte") }],
+  requestPanes: [
+    {
+      id: "setup",
+      title: "Setup",
+      order: 55,
+      load: () => import("./SetupPane.svelte"),
+      shown: ({ origin }) => origin !== undefined,
+      isSet: ({ spec }) => Boolean(spec.needs?.length || spec.data),
+    },
+  ],
+  slots: [{ slot: "request-notice", component: RowSlot, order: 80 }],
   commands: [
     {
       id: "runner.all",

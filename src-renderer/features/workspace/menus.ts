@@ -1,10 +1,11 @@
-import { FOLDER_FILE, ROOT_FILE } from "#main/core/workspace/files/layout.ts";
+import { FOLDER_FILE, REQUESTS, ROOT_FILE } from "#main/core/workspace/files/layout.ts";
 import type { Entry } from "#main/core/workspace/files/tree.ts";
 import { engine } from "../../bridge/engine.ts";
 import { commandItem } from "../../shell/commands.ts";
 import type { MenuItem } from "../../ui/menu.ts";
 import { showToast } from "../../ui/toasts.ts";
-import { startRun } from "../runner/runs.ts";
+import { setUpRun, startRun } from "../runner/runs.ts";
+import { showDialog } from "./dialogs.ts";
 import { openFile } from "../../state/file-tabs.ts";
 import { openRecent } from "./opening.ts";
 import * as organize from "./organizing.ts";
@@ -17,12 +18,18 @@ export function newItems(folder: string): MenuItem[] {
   ];
 }
 
+function editNeeds(path: string, name: string): Promise<undefined> {
+  return showDialog(() => import("../runner/FolderNeedsDialog.svelte"), { path, name });
+}
+
 export function entryMenu(entry: Entry): MenuItem[] {
   const { kind, path, name } = entry;
   const defaults = { label: "Edit defaults", run: () => openFile(`${path}/${FOLDER_FILE}`) };
+  const needs = { label: "Edit needs…", run: () => editNeeds(path, name) };
   return [
     { label: "Run", run: () => startRun(path, name) },
-    ...(kind === "folder" ? [defaults, ...newItems(path)] : []),
+    { label: "Run with options…", run: () => setUpRun(path, name) },
+    ...(kind === "folder" ? [defaults, needs, ...newItems(path)] : []),
     "separator",
     { label: "Rename…", shortcut: "F2", run: () => organize.rename(entry) },
     { label: "Duplicate", run: () => organize.duplicate(entry) },
@@ -48,6 +55,8 @@ export function workspaceMenu(): MenuItem[] {
     recent.filter((other) => folderName(other) === folderName(path)).length > 1;
   return [
     { label: "Edit defaults", run: () => openFile(ROOT_FILE) },
+    { label: "Edit needs…", run: () => editNeeds(REQUESTS, "every request") },
+    { label: "Run all with options…", run: () => setUpRun("", "all requests") },
     commandItem("Environments and variables", "environments.edit"),
     { label: "Undo delete", disabled: !organize.canUndoDelete(), run: organize.undoDelete },
     { label: "Withdraw trust", run: () => distrust(root) },

@@ -1,8 +1,10 @@
 // What the sidebar does to requests and folders.
+import type { RequestSpec } from "#main/core/settings.ts";
 import { isWithin, parentOf } from "#main/core/workspace/files/layout.ts";
 import type { Entry } from "#main/core/workspace/files/tree.ts";
+import { movedNeeds } from "#main/core/workspace/run/need-names.ts";
 import { engine } from "../../bridge/engine.ts";
-import { isUnsaved } from "../../shell/tabs.ts";
+import { isUnsaved, tabs, updateTab } from "../../shell/tabs.ts";
 import { ask } from "../../ui/questions.ts";
 import { createStore, type Store } from "../../ui/store.svelte.ts";
 import { showToast } from "../../ui/toasts.ts";
@@ -16,6 +18,19 @@ export const sidebarTree: Store<{ toggled: Record<string, boolean>; wanted?: str
 
 const root = (): string => workspace.getState().root ?? "";
 const reveal = (wanted: string): void => sidebarTree.setState({ wanted });
+
+/** The files' `needs` have followed the move. Those of open tabs must too, or they would conflict. */
+function follow(from: string, to: string): void {
+  const moved = (spec: RequestSpec): RequestSpec =>
+    spec.needs ? { ...spec, needs: movedNeeds(spec.needs, from, to) } : spec;
+  for (const tab of tabs.getState().list) {
+    if (tab.kind !== "request" || tab.origin?.workspace !== root()) continue;
+    if (tab.spec.needs ?? tab.saved?.needs)
+      updateTab(tab.id, { spec: moved(tab.spec), saved: tab.saved && moved(tab.saved) });
+  }
+  retarget(from, to);
+  reveal(to);
+}
 
 export async function askName(
   title: string,
@@ -46,8 +61,7 @@ export async function rename({ path, name: old }: Entry): Promise<void> {
   const name = await askName(`Rename ${old}`, "Rename", old);
   if (name === undefined || name === old) return;
   const to = await engine.workspace.rename({ root: root(), path, name });
-  retarget(path, to);
-  reveal(to);
+  follow(path, to);
 }
 
 export async function duplicate({ path }: Entry): Promise<void> {
@@ -58,8 +72,7 @@ export async function duplicate({ path }: Entry): Promise<void> {
 export async function move(path: string, folder: string, before?: string | null): Promise<void> {
   if (isWithin(folder, path)) return;
   const to = await engine.workspace.move({ root: root(), path, folder, before });
-  retarget(path, to);
-  reveal(to);
+  follow(path, to);
 }
 
 export async function moveTo({ path, name }: Entry): Promise<void> {

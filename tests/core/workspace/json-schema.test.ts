@@ -2,6 +2,7 @@ import { format, resolveConfig } from "prettier";
 import { expect, test } from "vitest";
 import { z } from "zod";
 import * as formats from "#main/core/workspace/files/formats.ts";
+import { replyShape } from "#main/core/workspace/replies/format.ts";
 
 // After a change to the format, `npx vitest run json-schema -u` writes the files again.
 test.each([
@@ -9,6 +10,7 @@ test.each([
   ["environment", formats.environmentShape],
   ["folder", formats.folderShape],
   ["request", formats.requestShape],
+  ["reply", replyShape],
 ])("the published %s schema is the one that Wirecall reads by", async (name, shape) => {
   const schema = z.toJSONSchema(shape, {
     target: "draft-7",

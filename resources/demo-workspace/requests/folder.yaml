@@ -1,0 +1,1 @@
+order: [orders, quotes, account, auth, smoke-checks]
