@@ -92,6 +92,11 @@ export function toReport(error: unknown): ErrorReport {
   return { code: "internal", message: messageOf(error) };
 }
 
+/** What happened and what to do, as one text. */
+export function sentencesOf({ message, fix }: Pick<ErrorReport, "message" | "fix">): string {
+  return fix ? `${message} ${fix}` : message;
+}
+
 export function fromReport({ code, message, ...more }: ErrorReport): WirecallError {
   return new WirecallError(code, message, more);
 }

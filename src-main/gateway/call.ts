@@ -8,6 +8,7 @@ import { receivesStream, sendsStream, type WireCall } from "../core/transport/ca
 import { replyOnce, replyStream } from "./reply.ts";
 import { demandPlainBody, encodeFor, readStream, readWhole, type Limits } from "./request.ts";
 import type { Route, Routes, RouteTable } from "./routes.ts";
+import { warningsOf } from "./warnings.ts";
 
 export interface Exchange {
   request: IncomingMessage;
@@ -24,6 +25,7 @@ export async function serveCall(
   limits: Limits,
 ): Promise<void> {
   demandPlainBody(request);
+  const warnings = warningsOf(response);
   let text: string | undefined;
   let body: PassThrough | undefined;
 
@@ -32,10 +34,10 @@ export async function serveCall(
     if (sendsStream(route.kind)) {
       // Through a pipe, so that a call which ends early leaves the socket open for its answer.
       body = text === undefined ? request.pipe(new PassThrough()) : new PassThrough().end(text);
-      return [route, readStream(body, route, limits)];
+      return [route, readStream(body, route, limits, warnings.add)];
     }
     text ??= await readWhole(request, limits.maxBodyBytes);
-    return [route, await encodeFor(route, text, limits.maxMessageBytes)];
+    return [route, await encodeFor(route, text, limits.maxMessageBytes, warnings.add)];
   }
 
   const table = await routes.current(client);
@@ -51,7 +53,7 @@ export async function serveCall(
     const { kind, method: descriptor, schema: types } = route;
     const call = (observer: CallObserver): Promise<CallResult> =>
       invoke(client, { method: path, kind, descriptor, types }, { messages, signal, ...observer });
-    await (receivesStream(kind) ? replyStream : replyOnce)(call, route, response);
+    await (receivesStream(kind) ? replyStream : replyOnce)(call, route, response, warnings);
   } finally {
     if (body) request.unpipe(body);
     body?.destroy();

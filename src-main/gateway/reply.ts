@@ -2,9 +2,11 @@
 import type { ServerResponse } from "node:http";
 import type { CallObserver } from "../core/client/invoke.ts";
 import { type CallResult, statusOrThrow } from "../core/client/result.ts";
+import { warnOfOddities } from "../core/codec/print/oddities.ts";
 import type { MetadataEntry } from "../core/settings.ts";
 import { failureJson, statusFailure, type Failure } from "./failure.ts";
 import type { Route } from "./routes.ts";
+import type { Warnings } from "./warnings.ts";
 
 /** A stream that fails at once gets its HTTP status. One that is only quiet gets 200 after this. */
 const QUIET_MS = 1000;
@@ -25,8 +27,7 @@ function asHeaders(prefix: string, entries: MetadataEntry[]): [string, string][]
     .map(({ name, value }) => [prefix + name, value]);
 }
 
-function passOn(response: ServerResponse, prefix: string, entries: MetadataEntry[]): void {
-  const headers = asHeaders(prefix, entries);
+function passOn(response: ServerResponse, headers: [string, string][]): void {
   if (response.headersSent) response.addTrailers(headers);
   else for (const [name, value] of headers) response.appendHeader(name, value);
 }
@@ -43,9 +44,9 @@ export function sendFailure(response: ServerResponse, failure: Failure): void {
 }
 
 /** Passes the trailers on, and throws unless the call passed. */
-function demandPassed(result: CallResult, response: ServerResponse): void {
+function demandPassed(result: CallResult, response: ServerResponse, { late }: Warnings): void {
   const { status, details } = statusOrThrow(result);
-  passOn(response, "grpc-trailer-", result.trailers);
+  passOn(response, [...asHeaders("grpc-trailer-", result.trailers), ...late]);
   if (!result.passed) throw statusFailure(status, details);
 }
 
@@ -53,11 +54,13 @@ export async function replyOnce(
   invoke: Invoke,
   route: Route,
   response: ServerResponse,
+  warnings: Warnings,
 ): Promise<void> {
   const result = await invoke({});
-  passOn(response, "grpc-metadata-", result.headers);
-  demandPassed(result, response);
-  sendJson(response, 200, await route.printer.print(result.replies[0] as Uint8Array));
+  passOn(response, asHeaders("grpc-metadata-", result.headers));
+  demandPassed(result, response, warnings);
+  const reply = result.replies[0] as Uint8Array;
+  sendJson(response, 200, await route.printer.print(reply, Infinity, warnOfOddities(warnings.add)));
 }
 
 /** Resolves when the client can take more, or has left. */
@@ -77,11 +80,13 @@ export async function replyStream(
   invoke: Invoke,
   route: Route,
   response: ServerResponse,
+  warnings: Warnings,
 ): Promise<void> {
   const begin = (): ServerResponse =>
     response.headersSent
       ? response
       : response.writeHead(200, { "content-type": NDJSON, "x-accel-buffering": "no" });
+  const onOddity = warnOfOddities(warnings.add);
   let quiet: NodeJS.Timeout | undefined;
   let lines = "";
   async function flush(): Promise<void> {
@@ -92,12 +97,12 @@ export async function replyStream(
 
   const result = await invoke({
     onHeaders(metadata) {
-      passOn(response, "grpc-metadata-", metadata);
+      passOn(response, asHeaders("grpc-metadata-", metadata));
       quiet = setTimeout(() => response.headersSent || begin().flushHeaders(), QUIET_MS);
     },
     async onReplies(messages) {
       for (const message of messages) {
-        const text = route.printer.print(message);
+        const text = route.printer.print(message, Infinity, onOddity);
         lines += `${typeof text === "string" ? text : await text}\n`;
         if (lines.length > WRITE_CHARS) await flush();
       }
@@ -106,6 +111,6 @@ export async function replyStream(
   });
   clearTimeout(quiet);
   await flush();
-  demandPassed(result, response);
+  demandPassed(result, response, warnings);
   begin().end();
 }

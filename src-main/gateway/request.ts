@@ -2,7 +2,13 @@
 import type { IncomingMessage } from "node:http";
 import { encodeBody } from "../core/codec/body/encode.ts";
 import { placeWithin, splitMessages } from "../core/codec/body/split.ts";
-import { messageOf, toReport, WirecallError } from "../core/errors.ts";
+import {
+  type ErrorReport,
+  messageOf,
+  sentencesOf,
+  toReport,
+  WirecallError,
+} from "../core/errors.ts";
 import { formatBytes } from "../core/limits.ts";
 import type { RequestSettings } from "../core/settings.ts";
 import { decodeText } from "../core/text.ts";
@@ -90,9 +96,11 @@ export async function encodeFor(
   { method, schema }: Route,
   text: string,
   maxMessageBytes: number,
+  warn: (text: string) => void,
   stream = false,
 ): Promise<Uint8Array[]> {
-  const messages = await encodeBody(method.input, text, schema, { stream });
+  const onWarning = (warning: ErrorReport): void => warn(sentencesOf(warning));
+  const messages = await encodeBody(method.input, text, schema, { stream, onWarning });
   if (messages.every(({ length }) => length <= maxMessageBytes)) return messages;
   throw tooLarge("The message", maxMessageBytes);
 }
@@ -102,11 +110,12 @@ export async function* readStream(
   body: AsyncIterable<Uint8Array>,
   route: Route,
   limits: Limits,
+  warn: (text: string) => void,
 ): AsyncIterable<Uint8Array> {
   const how = { typeName: route.method.input.typeName, maxChars: limits.maxBodyBytes };
   try {
     for await (const piece of splitMessages(body, how)) {
-      yield* await encodeFor(route, piece.text, limits.maxMessageBytes, true).catch(
+      yield* await encodeFor(route, piece.text, limits.maxMessageBytes, warn, true).catch(
         (error: unknown) => {
           throw placeWithin(error, piece);
         },

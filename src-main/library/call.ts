@@ -4,11 +4,13 @@ import type { Client } from "../core/client/pool.ts";
 import { findTarget, type CallTarget } from "../core/client/prepare.ts";
 import { type CallResult, statusOrThrow } from "../core/client/result.ts";
 import { createPrinter, type Printer } from "../core/codec/print/message.ts";
-import { WirecallError } from "../core/errors.ts";
+import { warnOfOddities } from "../core/codec/print/oddities.ts";
+import { type ErrorReport, sentencesOf, WirecallError } from "../core/errors.ts";
 import type { MetadataEntry } from "../core/settings.ts";
 import { receivesStream, sendsStream, type WireCall } from "../core/transport/call.ts";
 import { statusName } from "../core/transport/status.ts";
 import { createHandoff } from "./handoff.ts";
+import { messageText } from "./message-text.ts";
 import type { Metadata } from "./options.ts";
 
 /** A message as ProtoJSON: an object, or its text. A bigint and a Uint8Array work in an object. */
@@ -52,38 +54,35 @@ export class StatusError extends Error {
   }
 }
 
-/** What JSON.stringify would refuse, or turn into something else without a word. */
-function toProtoJson(this: Record<string, unknown>, key: string, value: unknown): unknown {
-  const original = this[key];
-  if (original instanceof Uint8Array) return Buffer.from(original).toString("base64");
-  if (value instanceof Map) return Object.fromEntries(value);
-  if (value instanceof Set) return [...value];
-  const needsText =
-    typeof value === "bigint" || (typeof value === "number" && !Number.isFinite(value));
-  return needsText ? String(value) : value;
-}
+type Warn = ((text: string) => void) | undefined;
 
-function encode(target: CallTarget, message: Message): Promise<Uint8Array[]> {
-  return target.encode(
-    typeof message === "string" ? message : JSON.stringify(message, toProtoJson),
-  );
+function encode(target: CallTarget, message: Message, warn: Warn): Promise<Uint8Array[]> {
+  const onWarning = warn && ((warning: ErrorReport): void => warn(sentencesOf(warning)));
+  if (typeof message === "string") return target.encode(message, { onWarning });
+  const { text, quotedNumbers } = messageText(message);
+  return target.encode(text, { onWarning, quotedNumbers });
 }
 
 async function* encodeEach(
   target: CallTarget,
   messages: AsyncIterable<Message>,
+  warn: Warn,
 ): AsyncIterable<Uint8Array> {
-  for await (const message of messages) yield* await encode(target, message);
+  for await (const message of messages) yield* await encode(target, message, warn);
 }
 
-async function messagesOf(target: CallTarget, input: Message): Promise<WireCall["messages"]> {
+async function messagesOf(
+  target: CallTarget,
+  input: Message,
+  warn: Warn,
+): Promise<WireCall["messages"]> {
   const isSeries =
     typeof input === "object" &&
     input !== null &&
     (Symbol.asyncIterator in input || Symbol.iterator in input);
   if (isSeries && sendsStream(target.kind))
-    return encodeEach(target, input as AsyncIterable<Message>);
-  if (!isSeries || Array.isArray(input)) return encode(target, input);
+    return encodeEach(target, input as AsyncIterable<Message>, warn);
+  if (!isSeries || Array.isArray(input)) return encode(target, input, warn);
   throw new WirecallError("usage", `${target.method} takes one message, not a stream.`);
 }
 
@@ -94,15 +93,21 @@ function collect(into: Record<string, string[]>, entries: MetadataEntry[]): void
 const NEVER = new AbortController().signal;
 setMaxListeners(0, NEVER);
 
+type Print = (message: Uint8Array) => string | Promise<string>;
+
 /** By the options that they print with. */
 const printers = new WeakMap<CallTarget, Printer[]>();
 
-function printerFor(target: CallTarget, { emitDefaults, protoNames }: CallOptions): Printer {
+/** Each call warns of its own replies. */
+function printerFor(target: CallTarget, options: CallOptions, warn: Warn): Print {
+  const { emitDefaults, protoNames } = options;
   const known = printers.get(target) ?? [];
   printers.set(target, known);
   const how = { indent: 0, emitDefaults, protoNames } as const;
   const slot = (emitDefaults ? 1 : 0) + (protoNames ? 2 : 0);
-  return (known[slot] ??= createPrinter(target.descriptor?.output, target.types, how));
+  const printer = (known[slot] ??= createPrinter(target.descriptor?.output, target.types, how));
+  const onOddity = warn && warnOfOddities((text) => warn(text));
+  return (message) => printer.print(message, Infinity, onOddity);
 }
 
 function demandPassed(result: CallResult): void {
@@ -118,6 +123,7 @@ export function createCall<Reply>(
   method: string,
   input: Message,
   options: CallOptions,
+  warn: Warn,
 ): Call<Reply> {
   const { signal = NEVER } = options;
   const headers = Object.create(null) as Record<string, string[]>;
@@ -134,7 +140,7 @@ export function createCall<Reply>(
     target: CallTarget,
     onReplies: CallObserver["onReplies"],
   ): Promise<CallResult> {
-    const messages = await messagesOf(target, input);
+    const messages = await messagesOf(target, input, warn);
     const onHeaders = (metadata: MetadataEntry[]): void => collect(headers, metadata);
     const result = await invoke(client, target, { messages, signal, onHeaders, onReplies });
     collect(trailers, result.trailers);
@@ -143,11 +149,11 @@ export function createCall<Reply>(
 
   async function* replies(): AsyncGenerator<Reply> {
     const target = await begin();
-    const printer = printerFor(target, options);
+    const print = printerFor(target, options, warn);
     const batches = createHandoff<Uint8Array[]>();
     const result = send(target, batches.give);
     for await (const batch of batches.during(result)) {
-      for (const message of batch) yield JSON.parse(await printer.print(message)) as Reply;
+      for (const message of batch) yield JSON.parse(await print(message)) as Reply;
     }
     demandPassed(await result);
   }
@@ -168,7 +174,7 @@ export function createCall<Reply>(
     demandPassed(result);
     const [message] = result.replies;
     if (message === undefined) throw notExactlyOne();
-    return JSON.parse(await printerFor(target, options).print(message)) as Reply;
+    return JSON.parse(await printerFor(target, options, warn)(message)) as Reply;
   }
 
   return { headers, trailers, reply, [Symbol.asyncIterator]: replies };

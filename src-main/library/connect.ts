@@ -26,10 +26,16 @@ export function connect(address: string, options: ConnectOptions = {}): Connecti
     schema: async (how) => publish(await client.schema(how)),
     call(method, input = "", how = {}) {
       if (!how.metadata && how.deadline === undefined)
-        return createCall(client, method, input, how);
+        return createCall(client, method, input, how, options.onWarning);
       const metadata = override(settings.metadata ?? [], toEntries(how.metadata));
       const deadline = how.deadline ?? settings.deadline;
-      return createCall(pool.client({ ...settings, metadata, deadline }), method, input, how);
+      return createCall(
+        pool.client({ ...settings, metadata, deadline }),
+        method,
+        input,
+        how,
+        options.onWarning,
+      );
     },
     close: () => pool.close(),
   };

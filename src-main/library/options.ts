@@ -24,7 +24,7 @@ export interface ConnectOptions extends Omit<
   metadata?: Metadata;
   /** For an encrypted client key. */
   passphrase?: string;
-  /** The library prints nothing by itself. */
+  /** The library prints nothing by itself. This also hears of values that are sent or read as others. */
   onWarning?: (text: string) => void;
 }
 

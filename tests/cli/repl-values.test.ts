@@ -93,8 +93,10 @@ describe("a value", () => {
 
   it("of bytes is read in the form that was asked for", async () => {
     const file = join(tempFolder({ blob: Buffer.of(0, 255) }), "blob");
-    expect(await readBytesValue(file, "file")).toEqual(Buffer.of(0, 255));
-    expect(String(await readBytesValue("aGk=", "literal"))).toBe("aGk=");
+    expect(await readBytesValue(file, "file", types)).toBe('"AP8="');
+    expect(await readBytesValue("aGk=", "literal", types)).toBe('"YUdrPQ=="');
+    expect(await readBytesValue('{"hex": "66"}', "either", types)).toContain('{"hex": "66"}');
+    await expect(readBytesValue('{"hex": "6"}', "either", types)).rejects.toThrow("not hex");
     await expect(readBytesValue("\\x46", "base64")).rejects.toThrow("not base64");
   });
 

@@ -4,8 +4,6 @@ import { ETCD_SCHEMA, startEtcd } from "#support/peers.ts";
 import { missing } from "#support/system.ts";
 import { expect, test } from "#support/window.ts";
 
-const base64 = (text: string) => Buffer.from(text).toString("base64");
-
 test("over mTLS, a Put in one tab appears in a running Watch in another", async ({ launch }) => {
   test.skip(missing("etcd"), "needs etcd and its .proto files");
   const pki = await makePki();
@@ -31,7 +29,7 @@ test("over mTLS, a Put in one tab appears in a running Watch in another", async 
     await w.connect(etcd.address);
     // The body that it opened with gets a key, and holds no filter that would hide the Put.
     const opened = await bodyOf(w);
-    await w.setBody(opened.replace("null", `{"key": "${base64("greeting")}"}`));
+    await w.setBody(opened.replace("null", '{"key": {"text": "greeting"}}'));
     await setTls("CA certificates", pki.tls.ca);
     await w.button("Send").click();
     await expect(w.status).toContainText("Not connected");
@@ -44,7 +42,7 @@ test("over mTLS, a Put in one tab appears in a running Watch in another", async 
     await expect(w.response.locator(".view-lines")).toContainText('"created": true');
 
     await pick("KV", "Put");
-    await w.setBody(`{"key": "${base64("greeting")}", "value": "${base64("hello")}"}`);
+    await w.setBody((await bodyOf(w)).replace('""', '"greeting"').replace('""', '"hello"'));
     await w.button("Send").click();
     await expect(w.status).toContainText("OK");
 

@@ -28,7 +28,7 @@ it("every example of the demo can be sent as it stands, in both formats", async 
     for (const bodyFormat of ["json", "text"]) {
       const body = await api.editor.example({ request: requestFor(method, { bodyFormat }) });
       const verdict = await api.editor.check({ request: requestFor(method, { bodyFormat, body }) });
-      expect(verdict).toEqual({ faults: [], messageCount: 1 });
+      expect(verdict).toMatchObject({ faults: [], messageCount: 1 });
     }
   }
 });

@@ -1,9 +1,16 @@
 // Turns a body's text, file or pipe into a call's messages.
 import type { CallTarget } from "../../core/client/prepare.ts";
-import { encodeBody } from "../../core/codec/body/encode.ts";
+import type { ReadBodyFile } from "../../core/codec/body/encode.ts";
 import { Cursor } from "../../core/codec/wire/cursor.ts";
 import { isMessage } from "../../core/codec/wire/guess.ts";
-import { WirecallError } from "../../core/errors.ts";
+import {
+  type ErrorReport,
+  formatPlace,
+  fromReport,
+  sentencesOf,
+  toReport,
+  WirecallError,
+} from "../../core/errors.ts";
 import { MIB } from "../../core/limits.ts";
 import { decodeText } from "../../core/text.ts";
 import { sendsStream } from "../../core/transport/call.ts";
@@ -19,6 +26,8 @@ export interface Reading {
   /** Told from the text when it is not given. */
   format?: "json" | "text";
   ignoreUnknown?: boolean;
+  /** The workspace in which the files that the body names are looked for first. */
+  root?: string;
 }
 
 /** Text format starts with a field's name, or with an extension's in brackets. JSON never does. */
@@ -27,27 +36,50 @@ export function detectFormat(text: string): "json" | "text" {
   return /^\s*(?:[a-z_]\w*|\[[a-z_][\w./]*\])\s*[:{<]/i.test(start) ? "text" : "json";
 }
 
+/** A stream can repeat one mistake in every message. */
+const MOST_WARNINGS = 11;
+let warnings = 0;
+
 function inFile(error: unknown, file: string | undefined): unknown {
   if (!(error instanceof WirecallError) || !error.place || file === undefined) return error;
   const { code, message, fix, place, detail } = error;
   return new WirecallError(code, message, { fix, detail, place: { ...place, file } });
 }
 
-export async function encodeText(
+/** The user wrote the body, so the files that it names need no trust. */
+function fileReader(root: string | undefined): ReadBodyFile {
+  return async (file) => {
+    const { bodyFileReader } = await import("../../core/workspace/body-files.ts");
+    return bodyFileReader({ root, isOwn: () => true })(file);
+  };
+}
+
+/** `locate` moves an error or a warning from the text to its place in the user's input. */
+async function encodeAt(
   target: CallTarget,
   text: string,
-  { format = detectFormat(text), ignoreUnknown }: Reading,
+  { format = detectFormat(text), ignoreUnknown, root }: Reading,
+  locate: (error: unknown) => unknown,
+): Promise<Uint8Array[]> {
+  function onWarning(warning: ErrorReport): void {
+    const { place } = toReport(locate(fromReport(warning)));
+    if (warnings++ < MOST_WARNINGS) warn(`${formatPlace(place ?? {})}: ${sentencesOf(warning)}`);
+  }
+  try {
+    const readFile = fileReader(root);
+    return await target.encode(text, { format, ignoreUnknown, readFile, onWarning });
+  } catch (error) {
+    throw locate(error);
+  }
+}
+
+export function encodeText(
+  target: CallTarget,
+  text: string,
+  reading: Reading,
   file?: string,
 ): Promise<Uint8Array[]> {
-  const { descriptor, types, kind } = target;
-  const options = { format, ignoreUnknown, stream: sendsStream(kind) };
-  try {
-    return await (descriptor
-      ? encodeBody(descriptor.input, text, types, options)
-      : target.encode(text));
-  } catch (error) {
-    throw inFile(error, file);
-  }
+  return encodeAt(target, text, reading, (error) => inFile(error, file));
 }
 
 async function* startingWith(first: Buffer, rest: AsyncIterator<Buffer>): AsyncIterable<Buffer> {
@@ -69,9 +101,8 @@ async function* encodeLive(
   const format = reading.format ?? detectFormat(start);
   const how = { format, typeName: target.descriptor?.input.typeName };
   for await (const piece of splitMessages(startingWith(first.value, chunks), how)) {
-    yield* await encodeText(target, piece.text, { ...reading, format }).catch((error: unknown) => {
-      throw placeWithin(error, piece, source.name);
-    });
+    const locate = (error: unknown): unknown => placeWithin(error, piece, source.name);
+    yield* await encodeAt(target, piece.text, { ...reading, format }, locate);
   }
 }
 

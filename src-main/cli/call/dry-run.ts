@@ -1,4 +1,5 @@
 import type { CallTarget } from "../../core/client/prepare.ts";
+import type { BytesFormat } from "../../core/codec/print/bytes.ts";
 import { createPrinter } from "../../core/codec/print/message.ts";
 import type { MetadataEntry } from "../../core/settings.ts";
 import { plural } from "../../core/text.ts";
@@ -13,8 +14,12 @@ export async function printDryRun(
   { descriptor, types }: CallTarget,
   call: Pick<WireCall, "method" | "kind" | "messages">,
   metadata: MetadataEntry[],
+  bytesFormat: BytesFormat | undefined,
 ): Promise<void> {
-  const printer = createPrinter(descriptor?.input, types, { unknownFields: true });
+  const printer = createPrinter(descriptor?.input, types, {
+    unknownFields: true,
+    bytes: bytesFormat,
+  });
   const kind = descriptor ? ` (${call.kind})` : "";
   if (address !== undefined) await print(safeLine(`Address: ${address}`));
   await print(safeLine(`Method: ${call.method}${kind}`));

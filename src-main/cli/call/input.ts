@@ -4,7 +4,7 @@ import { decodeText } from "../../core/text.ts";
 import { sendsStream } from "../../core/transport/call.ts";
 import { note } from "../output.ts";
 import { openSource, readAll, type Source } from "../source.ts";
-import { detectFormat, encodeText, type Messages, readMessages } from "./body.ts";
+import { detectFormat, encodeText, type Messages, type Reading, readMessages } from "./body.ts";
 
 const PATIENCE_MS = 1000;
 const WAITING =
@@ -58,15 +58,19 @@ async function textOf(input: Input): Promise<string> {
   return decodeText(await readAll(input.source), input.source.name);
 }
 
-async function edited(target: CallTarget, input: Input, flags: InputFlags): Promise<Messages> {
+async function edited(target: CallTarget, input: Input, reading: Reading): Promise<Messages> {
   const { editBody } = await import("./edit.ts");
   const { exampleBody } = await import("../../core/codec/body/example.ts");
   const given = await textOf(input);
-  const format = flags.in ?? detectFormat(given);
+  const format = reading.format ?? detectFormat(given);
   const type = target.descriptor?.input;
-  const text = given.trim() ? given : type ? exampleBody(type, { format }) : "{}";
+  const text = given.trim()
+    ? given
+    : type
+      ? exampleBody(type, { format, bytesAsText: true })
+      : "{}";
   return editBody(text, format === "text" ? "txtpb" : "json", (result, file) =>
-    encodeText(target, result, { format: flags.in }, file),
+    encodeText(target, result, reading, file),
   );
 }
 
@@ -74,11 +78,16 @@ export async function messagesOf(
   target: CallTarget,
   input: Input,
   flags: InputFlags,
+  root: string | undefined,
 ): Promise<Messages> {
-  if (flags.edit) return edited(target, input, flags);
-  const reading = { format: flags.in };
+  const reading = { format: flags.in, root };
+  if (flags.edit) return edited(target, input, reading);
   if (!input) return [new Uint8Array()];
-  if ("text" in input) return encodeText(target, input.text, reading);
+  if ("text" in input) {
+    return encodeText(target, input.text, reading).catch(async (error: unknown) => {
+      throw (await import("./advice.ts")).withShellAdvice(error, input.text);
+    });
+  }
   if (input.source.isTerminal && target.descriptor) {
     const more = sendsStream(target.kind) ? "messages; Ctrl+D finishes" : "message";
     note(`Type the ${target.descriptor.input.typeName} ${more}.`, "dim");

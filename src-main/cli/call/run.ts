@@ -6,11 +6,11 @@ import { type CallResult, statusOrThrow } from "../../core/client/result.ts";
 import type { MetadataEntry } from "../../core/settings.ts";
 import { plural } from "../../core/text.ts";
 import { STATUS, statusName } from "../../core/transport/status.ts";
-import { MASK } from "../../core/workspace/variables/credentials.ts";
+import { maskMetadata } from "../../core/workspace/variables/credentials.ts";
 import { clientFor, printImportRoots, requireAddress, withSchema } from "../client.ts";
 import { resolveSetup, type Setup } from "../defaults.ts";
 import { exitCodeOfStatus } from "../failure.ts";
-import { settingsFromFlags, type SharedFlags } from "../flags.ts";
+import { type SharedFlags } from "../flags.ts";
 import { interruptSignal } from "../interrupt.ts";
 import { note } from "../output.ts";
 import { findMethodIn } from "../selection.ts";
@@ -39,13 +39,9 @@ function targetOf(
   });
 }
 
-/** What the call carries, fit for a log. Whatever auth has added is a credential. */
+/** What the call carries, fit for a log. */
 async function shownMetadata(client: Client, mask: Setup["mask"]): Promise<MetadataEntry[]> {
-  const written = client.settings.metadata ?? [];
-  return (await client.metadata(interruptSignal())).map((entry) => ({
-    name: entry.name,
-    value: written.includes(entry) ? mask(entry.value) : MASK,
-  }));
+  return maskMetadata(await client.metadata(interruptSignal()), client.settings.auth, mask);
 }
 
 function trace(arrow: string, metadata: MetadataEntry[]): void {
@@ -83,18 +79,15 @@ export async function runCall(
   const client = clientFor(settings);
   const signal = interruptSignal();
   const target = await targetOf(client, setup, method, flags);
-  const messages = await unlessAborted(messagesOf(target, input, flags), signal);
+  const messages = await unlessAborted(messagesOf(target, input, flags, undefined), signal);
   const isRawStream = flags.raw && Array.isArray(messages) && messages.length > 1;
   const call = { method: target.method, kind: isRawStream ? "bidi" : target.kind, messages };
   const server = settings.address && setup.mask(settings.address);
 
   if (flags.dryRun) {
     const { printDryRun } = await import("./dry-run.ts");
-    // Here the user has asked to see what they typed. A workspace's secrets stay hidden.
-    const typed = settingsFromFlags(flags).metadata?.map(({ value }) => value);
-    const mask = (value: string): string => (typed?.includes(value) ? value : setup.mask(value));
-    const metadata = await shownMetadata(client, mask);
-    return unlessAborted(printDryRun(server, target, call, metadata), signal);
+    const metadata = await shownMetadata(client, setup.mask);
+    return unlessAborted(printDryRun(server, target, call, metadata, flags.bytes), signal);
   }
   if (flags.verbose) {
     note(`* ${server} ${call.method}`, "dim");

@@ -1,4 +1,5 @@
 import { type Command, Option } from "commander";
+import { bytesOption } from "../bytes-option.ts";
 import { type CallFlags, runCall } from "../call/run.ts";
 import { OUT_FORMATS, printErrorEvent } from "../call/views.ts";
 import { addConnectionFlags, addEnvFlag, addSchemaFlags, once } from "../flags.ts";
@@ -35,6 +36,7 @@ export function define(command: Command): void {
     .option("--gzip", "compress the request")
     .option("--dry-run", "print the method, metadata and encoded body, and send no call")
     .addOption(new Option("--out <format>", "what to print").choices(OUT_FORMATS).default("json"))
+    .addOption(bytesOption())
     .option("--emit-defaults", "print fields that hold their default")
     .option("--emit-unknown", "print fields that the schema lacks, by number")
     .option("--proto-names", "print field names as the .proto file spells them")
@@ -46,6 +48,7 @@ export function define(command: Command): void {
   addExamples(command, [
     `wirecall call localhost:50051 market.v1.Quotes/GetQuote -d '{"symbol": "ACME"}'`,
     "wirecall call localhost:50051 WatchOrders --out ndjson",
+    `wirecall call localhost:50051 Playground/Echo -d '{"blob": {"text": "hi"}}' --bytes text`,
     "wirecall call localhost:50051 Chat -d @-",
     "wirecall call http://localhost:50051/playground.v1.Playground/Echo --raw -d 0a026869",
   ]);

@@ -5,8 +5,10 @@ import { type Body, type Frame, payloadOf, readFrames } from "../../core/codec/c
 import type { Naming } from "../../core/codec/captured/naming.ts";
 import { guessContentType, textKindOf } from "../../core/codec/captured/sniff.ts";
 import { readTrailers } from "../../core/codec/captured/trailers.ts";
+import type { BytesFormat } from "../../core/codec/print/bytes.ts";
 import { WirecallError } from "../../core/errors.ts";
 import { plural } from "../../core/text.ts";
+import { bytesOption } from "../bytes-option.ts";
 import {
   addCapturedFlags,
   bytesInText,
@@ -23,7 +25,7 @@ import { note, warn, write } from "../output.ts";
 import { safeLine, safeText } from "../safe-text.ts";
 import { formatEntry } from "../status.ts";
 
-type Flags = CapturedFlags & { emitDefaults?: boolean };
+type Flags = CapturedFlags & { emitDefaults?: boolean; bytes?: BytesFormat };
 
 const FLUSH_CHARS = 64 * 1024;
 const MOST_TOLD = 20;
@@ -52,9 +54,9 @@ async function printBody(
   body: Body,
   shape: BodyShape,
   naming: Naming,
-  { emitDefaults }: Flags,
+  { emitDefaults, bytes }: Flags,
 ): Promise<number> {
-  const decode = messageDecoder(shape, naming, { emitDefaults });
+  const decode = messageDecoder(shape, naming, { emitDefaults, bytes });
   let pending = "";
   let [messages, notes, faults] = [0, 0, 0];
   for (const frame of body.frames) {
@@ -105,6 +107,7 @@ export function define(command: Command): void {
       "Print each message of a captured protobuf, gRPC, gRPC-Web or Connect body as JSON, and its trailers on standard error. With no method or type, keys are field numbers.",
     )
     .argument("[file]", "the body, or - for standard input", "-")
+    .addOption(bytesOption())
     .option("--emit-defaults", "show fields that have their default value");
   addCapturedFlags(command, "read the body as").action(run);
   addExamples(command, [

@@ -1,4 +1,6 @@
 import type { Command } from "commander";
+import type { BytesFormat } from "../../core/codec/print/bytes.ts";
+import { bytesOption } from "../bytes-option.ts";
 import { resolveSetup } from "../defaults.ts";
 import { addConnectionFlags, addEnvFlag, addSchemaFlags, type SharedFlags } from "../flags.ts";
 import { addExamples } from "../help.ts";
@@ -11,10 +13,11 @@ export function define(command: Command): void {
         "show, package, service, desc, header, call and help.",
     )
     .argument("[address]", "left out in a workspace, or beside an .evans.toml")
-    .action(async (address: string | undefined, flags: SharedFlags) => {
+    .addOption(bytesOption())
+    .action(async (address: string | undefined, flags: SharedFlags & { bytes?: BytesFormat }) => {
       const setup = await resolveSetup(flags, address);
       const { runRepl } = await import("../repl/loop.ts");
-      await runRepl(setup);
+      await runRepl(setup, flags.bytes);
     });
   addEnvFlag(command);
   addSchemaFlags(command);

@@ -4,6 +4,7 @@ import type { Client } from "../../core/client/pool.ts";
 import type { CallTarget } from "../../core/client/prepare.ts";
 import type { CallResult, StatusOutcome } from "../../core/client/result.ts";
 import { createPrinter } from "../../core/codec/print/message.ts";
+import { warnOfOddities } from "../../core/codec/print/oddities.ts";
 import { detailOf, type ErrorCode, toReport, WirecallError } from "../../core/errors.ts";
 import { printProto } from "../../core/schema/print/proto.ts";
 import type { Schema } from "../../core/schema/schema.ts";
@@ -15,7 +16,7 @@ import { showing, type View } from "../call/show.ts";
 import { RECORD_SEPARATOR } from "../call/views.ts";
 import { exitCodeOfStatus } from "../failure.ts";
 import { interruptSignal } from "../interrupt.ts";
-import { note, print, write } from "../output.ts";
+import { note, print, warn, write } from "../output.ts";
 import { openSource } from "../source.ts";
 import { formatEntry } from "../status.ts";
 import { formattedStatus, plainStatus } from "./status.ts";
@@ -38,7 +39,8 @@ function createView({ descriptor, types }: CallTarget, command: GrpcurlCommand):
   const { verbosity, emitDefaults } = command;
   const format = formatOf(command);
   const options = { format, emitDefaults: emitDefaults && format === "json", nullMessages: true };
-  const printer = createPrinter(descriptor?.output, types, options);
+  const onOddity = warnOfOddities((text) => warn(text));
+  const printer = createPrinter(descriptor?.output, types, { ...options, onOddity });
   if (verbosity === 0) {
     const separator = format === "text" ? RECORD_SEPARATOR : "";
     return { printer, write, frame: (text, index) => `${index > 0 ? separator : ""}${text}\n` };

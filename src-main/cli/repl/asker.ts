@@ -3,7 +3,7 @@ import { toReport, WirecallError } from "../../core/errors.ts";
 import type { Types } from "../../core/schema/schema.ts";
 import { note } from "../output.ts";
 import { safeLine } from "../safe-text.ts";
-import type { BytesForm } from "./bytes.ts";
+import type { BytesMode } from "./bytes.ts";
 import type { Console } from "./console.ts";
 import { choicesOf, labelOf, parseValue, type ValueType } from "./values.ts";
 
@@ -12,7 +12,7 @@ const MOST_SHOWN_CHOICES = 20;
 export interface Asker {
   console: Console;
   types: Types;
-  bytes: BytesForm;
+  bytes: BytesMode;
   digManually: boolean;
   /** Withdraws every question, once the call is over. */
   signal?: AbortSignal;

@@ -2,19 +2,21 @@ import type { DescMessage } from "@bufbuild/protobuf";
 import { invoke } from "../../core/client/invoke.ts";
 import type { CallTarget } from "../../core/client/prepare.ts";
 import { type CallResult, statusOrThrow } from "../../core/client/result.ts";
-import { WirecallError } from "../../core/errors.ts";
+import type { BytesFormat } from "../../core/codec/print/bytes.ts";
+import { type ErrorReport, sentencesOf, WirecallError } from "../../core/errors.ts";
 import type { MetadataEntry } from "../../core/settings.ts";
 import { receivesStream, sendsStream } from "../../core/transport/call.ts";
 import { STATUS, statusName } from "../../core/transport/status.ts";
+import { bodyFileReader } from "../../core/workspace/body-files.ts";
 import type { Messages } from "../call/body.ts";
 import { showing, type View } from "../call/show.ts";
 import { createView } from "../call/views.ts";
 import { exitCodeOfStatus } from "../failure.ts";
-import { note, print, write } from "../output.ts";
+import { note, print, warn, write } from "../output.ts";
 import { findMethodIn } from "../selection.ts";
 import { formatEntry, printStatus } from "../status.ts";
 import type { Asker } from "./asker.ts";
-import type { BytesForm } from "./bytes.ts";
+import type { BytesMode } from "./bytes.ts";
 import { askMessage } from "./fields.ts";
 import { clientOf, inSchema, type Session } from "./session.ts";
 
@@ -23,12 +25,13 @@ export interface CallOptions {
   enrich?: boolean;
   repeat?: boolean;
   emitDefaults?: boolean;
+  bytes?: BytesFormat;
   bytesAsBase64?: boolean;
   bytesAsQuotedLiterals?: boolean;
   bytesFromFile?: boolean;
 }
 
-function bytesForm(options: CallOptions): BytesForm {
+function bytesMode(options: CallOptions): BytesMode {
   if (options.bytesFromFile) return "file";
   if (options.bytesAsQuotedLiterals) return "literal";
   return options.bytesAsBase64 ? "base64" : "either";
@@ -37,8 +40,10 @@ function bytesForm(options: CallOptions): BytesForm {
 const section = (metadata: MetadataEntry[]): string =>
   metadata.length > 0 ? `${metadata.map(formatEntry).join("\n")}\n\n` : "";
 
-function viewOf({ console }: Session, target: CallTarget, options: CallOptions): View {
-  const view = createView(target, { out: "json", emitDefaults: options.emitDefaults });
+function viewOf(session: Session, target: CallTarget, options: CallOptions): View {
+  const { console } = session;
+  const { emitDefaults, bytes = session.bytes } = options;
+  const view = createView(target, { out: "json", emitDefaults, bytes });
   const gap = options.enrich || receivesStream(target.kind) ? "\n" : "";
   const writeAbove = (text: string): Promise<void> => console.above(() => write(text));
   return {
@@ -47,6 +52,11 @@ function viewOf({ console }: Session, target: CallTarget, options: CallOptions):
     write: writeAbove,
     headers: (metadata) => (options.enrich ? writeAbove(section(metadata)) : undefined),
   };
+}
+
+function encode(target: CallTarget, json: string): Promise<Uint8Array[]> {
+  const onWarning = (warning: ErrorReport): void => warn(sentencesOf(warning));
+  return target.encode(json, { onWarning, readFile: bodyFileReader({}) });
 }
 
 /** Asks for one message after another, each as the call is ready for it. */
@@ -59,7 +69,7 @@ async function* askStream(
   for (;;) {
     const json = await askMessage(asker, type, true);
     if (json === undefined) return;
-    const [message = new Uint8Array()] = await target.encode(json);
+    const [message = new Uint8Array()] = await encode(target, json);
     sent.push(message);
     yield message;
   }
@@ -81,7 +91,7 @@ async function messagesFor(
   if (!sendsStream(target.kind)) {
     const json = await askMessage(asker, type, false);
     if (json === undefined) throw new WirecallError("cancelled", "Nothing was sent.");
-    sent.push(...(await target.encode(json)));
+    sent.push(...(await encode(target, json)));
   }
   session.sent.set(target.method, sent);
   return sendsStream(target.kind) ? askStream(asker, target, type, sent) : sent;
@@ -112,7 +122,7 @@ export async function callMethod(
   const asker: Asker = {
     console,
     types: target.types,
-    bytes: bytesForm(options),
+    bytes: bytesMode(options),
     digManually: options.digManually ?? false,
     signal: over.signal,
   };

@@ -1,5 +1,6 @@
 import { Argument, Command, Option } from "commander";
 import { WirecallError } from "../../core/errors.ts";
+import { bytesOption } from "../bytes-option.ts";
 import { requireAddress } from "../client.ts";
 import { print } from "../output.ts";
 import { safeText } from "../safe-text.ts";
@@ -52,6 +53,7 @@ function defineCall(command: Command, session: Session, effects: Effects): void 
     .option("--enrich", "also show headers, trailers and the status")
     .option("-r, --repeat", "send the messages of this method's last call again")
     .option("--emit-defaults", "show fields that hold their default")
+    .addOption(bytesOption())
     .addOption(bytes("--bytes-as-base64", "read bytes as base64 alone"))
     .addOption(bytes("--bytes-as-quoted-literals", "read bytes as text with escapes like \\x46"))
     .addOption(bytes("--bytes-from-file", "read bytes from the file that is named"))

@@ -74,11 +74,22 @@ async function runScript(session: Session): Promise<void> {
   }
 }
 
-export async function runRepl({ settings, mask, selected = {} }: Setup): Promise<void> {
+export async function runRepl(
+  { settings, mask, selected = {} }: Setup,
+  bytes: Session["bytes"],
+): Promise<void> {
   const attended = process.stdin.isTTY && process.stderr.isTTY;
   const console = attended ? openKeyboard() : openScript(interruptSignal());
   const pool = createPool(interactionFor(console));
-  const session: Session = { console, pool, mask, settings, selection: selected, sent: new Map() };
+  const session: Session = {
+    console,
+    pool,
+    mask,
+    bytes,
+    settings,
+    selection: selected,
+    sent: new Map(),
+  };
   try {
     await inSchema(session, (schema) => narrowSelection(session, schema)).catch(async (error) => {
       // A server that refuses reflection with a status may want a header, which can be set here.

@@ -1,4 +1,5 @@
 import type { Client, Pool } from "../../core/client/pool.ts";
+import type { BytesFormat } from "../../core/codec/print/bytes.ts";
 import { isReflectionService, type Schema } from "../../core/schema/schema.ts";
 import type { RequestSettings } from "../../core/settings.ts";
 import { withSchema } from "../client.ts";
@@ -10,6 +11,8 @@ export interface Session {
   readonly console: Console;
   readonly pool: Pool;
   readonly mask: (text: string) => string;
+  /** How replies show bytes, unless a call says otherwise. */
+  readonly bytes?: BytesFormat;
   settings: RequestSettings;
   selection: Selection;
   /** The messages of each method's last call, for --repeat. */

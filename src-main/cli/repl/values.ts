@@ -2,9 +2,10 @@
 import { type DescEnum, type DescMessage, ScalarType } from "@bufbuild/protobuf";
 import { isWrapperDesc } from "@bufbuild/protobuf/wkt";
 import { encodeBody } from "../../core/codec/body/encode.ts";
+import { JSON_NUMBER } from "../../core/codec/body/syntax/json.ts";
 import { WirecallError } from "../../core/errors.ts";
 import type { Types } from "../../core/schema/schema.ts";
-import { type BytesForm, readBytesValue } from "./bytes.ts";
+import { type BytesMode, readBytesValue } from "./bytes.ts";
 
 /** What one prompt asks for. */
 export type ValueType = ScalarType | DescEnum | DescMessage;
@@ -72,6 +73,8 @@ function float(type: ScalarType, text: string): string {
   if (!Number.isFinite(type === FLOAT ? Math.fround(value) : value)) {
     refuse(`${text} is too large for a ${type === FLOAT ? "float" : "double"}.`);
   }
+  // Its digits stay, so that the encoder can tell if any is lost.
+  if (JSON_NUMBER.test(text)) return text;
   return Object.is(value, -0) ? "-0.0" : String(value);
 }
 
@@ -97,13 +100,13 @@ function enumValue({ values, open }: DescEnum, text: string): string {
 export async function parseValue(
   type: ValueType,
   line: string,
-  context: { types: Types; bytes: BytesForm },
+  context: { types: Types; bytes: BytesMode },
 ): Promise<string> {
   const text = line.trim();
   // An empty line leaves a field unset, so an empty value needs a spelling of its own.
   if (text === '""' && (type === STRING || type === BYTES)) return text;
   if (type === STRING) return JSON.stringify(line);
-  if (type === BYTES) return `"${(await readBytesValue(line, context.bytes)).toString("base64")}"`;
+  if (type === BYTES) return readBytesValue(line, context.bytes, context.types);
   if (type === BOOL) return bool(text);
   if (type === FLOAT || type === DOUBLE) return float(type, text);
   if (typeof type === "number") return integer(type, text);

@@ -33,8 +33,15 @@ async function indexProtoset(
   return (await import("./protoset.ts")).indexProtoset(bytes, name, maxBytes);
 }
 
-function createSchema(parts: SchemaParts, source: SchemaSource): Schema {
+function createSchema(parts: SchemaParts, source: SchemaSource, importPaths: string[]): Schema {
   const { catalog, linker, server } = parts;
+  const roots = [...importPaths, ...source.importRoots.map(({ path }) => path)];
+  let finder: Promise<(name: string) => Promise<IndexedFile[]>> | undefined;
+  async function findOnDisk(name: string): Promise<void> {
+    if (roots.length === 0 || linker.registry.get(name) !== undefined) return;
+    finder ??= import("./protos/find-type.ts").then(({ typeFinder }) => typeFinder(roots));
+    for (const file of await (await finder)(name)) if (!catalog.file(file.name)) catalog.add(file);
+  }
   // A stream may hold the same unknown type a million times. The server is asked once.
   const asked = new Map<string, Promise<void>>();
   async function askOnce(key: string, ask: () => Promise<void> | undefined): Promise<void> {
@@ -51,6 +58,7 @@ function createSchema(parts: SchemaParts, source: SchemaSource): Schema {
       registry: linker.registry,
       async fetchType(name) {
         await askOnce(`type ${name}`, () => server?.fetchSymbols([name]));
+        await askOnce(`file ${name}`, () => findOnDisk(name));
         return linker.registry.get(name) !== undefined;
       },
       async fetchExtensions(name) {
@@ -136,5 +144,5 @@ export async function loadSchema(
     const detail = { notes: parts.loadNotes, folders: source.folders };
     throw new WirecallError("schema", message, { fix, place, detail });
   }
-  return createSchema(parts, source);
+  return createSchema(parts, source, importPaths);
 }

@@ -80,7 +80,7 @@ export interface LoadControl {
 export interface Types {
   /** Links on demand whatever is loaded so far, the built-in types included. Never waits. */
   readonly registry: Registry;
-  /** Asks the server for a type that the registry lacks. True if the registry now has it. */
+  /** Asks the server, then the import paths, for a type that the registry lacks. True if the registry now has it. */
   fetchType(name: string): Promise<boolean>;
   /** Asks the server, once, for a message's extensions. True if the registry gained any. */
   fetchExtensions(messageName: string): Promise<boolean>;

@@ -1,10 +1,12 @@
 // Reads the files that a body names as {"file": "logo.png"}.
 import { existsSync } from "node:fs";
+import { access } from "node:fs/promises";
 import { relative, resolve, sep } from "node:path";
+import { FILE_FROM_VARIABLE } from "../codec/body/bytes.ts";
 import type { ReadBodyFile } from "../codec/body/encode.ts";
 import type { Span } from "../codec/body/syntax/tree.ts";
 import { WirecallError } from "../errors.ts";
-import { readBytes } from "../files.ts";
+import { fileError, readBytes } from "../files.ts";
 import { DEFAULT_MAX_MESSAGE_BYTES } from "../limits.ts";
 import { realPath } from "./files/find.ts";
 import { liesIn } from "./files/store.ts";
@@ -31,18 +33,34 @@ function isPrivate(root: string, file: string): boolean {
   return parts.some((part) => /^\.(?:git$|env(?:\.|$))/i.test(part));
 }
 
+function refuseFilled(filled: readonly Span[], { start, end }: Span): void {
+  if (!filled.some((part) => part.start < end && part.end > start)) return;
+  throw new WirecallError("body", FILE_FROM_VARIABLE.message, { fix: FILE_FROM_VARIABLE.fix });
+}
+
+/** For an editor, which may not read a file that nobody has trusted it with. It gives no bytes. */
+export function bodyFileChecker({ root, filled = [] }: BodyFileRules): ReadBodyFile {
+  return async (named) => {
+    refuseFilled(filled, named);
+    // On Windows, to look at a network path would already connect to its host.
+    if (/^[\\/]{2}/.test(named.path)) return new Uint8Array();
+    const file = findBodyFile(named.path, root);
+    await access(file).catch((cause: unknown) => {
+      throw fileError(cause, "read the file", file);
+    });
+    return new Uint8Array();
+  };
+}
+
 export function bodyFileReader({
   root,
   filled = [],
   isOwn,
   askTrust,
 }: BodyFileRules): ReadBodyFile {
-  return async ({ path, start, end }) => {
-    if (filled.some((part) => part.start < end && part.end > start)) {
-      throw new WirecallError("body", "A variable cannot name a file.", {
-        fix: "Write the file's name in the body itself.",
-      });
-    }
+  return async (named) => {
+    refuseFilled(filled, named);
+    const { path } = named;
     const file = findBodyFile(path, root);
     const isBeyond = root !== undefined && (!liesIn(root, file) || isPrivate(root, file));
     if (isBeyond && !(await isOwn?.(path))) {

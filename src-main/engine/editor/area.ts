@@ -17,7 +17,7 @@ export function createArea(context: EngineContext) {
   return {
     example: operation(aRequest, async ({ request }, { signal }) => {
       const { type, language } = await bodyOf(context, request, signal);
-      return exampleBody(type, { format: language });
+      return exampleBody(type, { format: language, bytesAsText: true });
     }),
     starter: operation(aRequest, async ({ request }, { signal }) => {
       const { type, language } = await bodyOf(context, request, signal);

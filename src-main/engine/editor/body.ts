@@ -12,6 +12,7 @@ import { toReport, WirecallError } from "../../core/errors.ts";
 import { kindOf } from "../../core/schema/schema.ts";
 import { placeAt } from "../../core/text.ts";
 import { sendsStream } from "../../core/transport/call.ts";
+import { bodyFileChecker } from "../../core/workspace/body-files.ts";
 import { findVariables } from "../../core/workspace/variables/template.ts";
 import type { EngineContext } from "../context.ts";
 import { inBackground, type TabRequest } from "../request.ts";
@@ -73,21 +74,24 @@ export async function checkRequest(
   const { text, open } = filled ?? { text: typed, open: [] };
   const unplaced = (faults: Fault[]): Verdict => ({
     faults: faults.map((fault) => ({ ...fault, path: [] })),
+    decoded: [],
     messageCount: 0,
   });
 
   let verdict: Verdict;
   if (request.spec.bodyFormat === "raw") verdict = unplaced(open.length > 0 ? [] : rawFaults(text));
   else if (syntaxOnly) verdict = unplaced(parseBody(text, language, open).faults);
-  else
-    verdict = await checkBody({
-      ...(await bodyOf(context, request, signal)),
-      text,
-      variables: open,
-    });
+  else {
+    const body = { ...(await bodyOf(context, request, signal)), text, variables: open };
+    const rules = { root: request.origin?.workspace };
+    verdict = await checkBody(body, context.restricted ? undefined : bodyFileChecker(rules));
+  }
   if (filled === undefined) return verdict;
   return {
     ...verdict,
+    decoded: verdict.decoded.map((one) =>
+      filled.restore({ ...one, level: "warning", message: "" }),
+    ),
     faults: [
       ...unplaced(filled.faults).faults,
       ...verdict.faults.map((fault) => filled.restore(fault)),
@@ -111,8 +115,16 @@ export async function convertBody(body: Body, to: Language): Promise<string> {
   if (variables.length > 0 || parseBody(text, language).comments.length > 0) {
     throw new WirecallError("body", "It has comments or variables, which would be lost.");
   }
-  const messages = await encodeBody(type, text, schema, { format: language, stream });
-  const printer = createPrinter(type, schema, { format: to });
+  const refuse = (message: string): never => {
+    throw new WirecallError("body", message);
+  };
+  const messages = await encodeBody(type, text, schema, {
+    format: language,
+    stream,
+    readFile: () => Promise.reject(new Error("It names a file, which text format cannot.")),
+    onWarning: ({ message }) => refuse(message),
+  });
+  const printer = createPrinter(type, schema, { format: to, bytes: "text" });
   const printed: string[] = [];
   for (const message of messages) printed.push(await printer.print(message));
   const joined =

@@ -1,11 +1,13 @@
 import { authMetadata } from "../../core/auth/metadata.ts";
 import { prepareCall } from "../../core/client/prepare.ts";
+import { maskingBytes } from "../../core/codec/print/bytes.ts";
 import { createPrinter } from "../../core/codec/print/message.ts";
 import { toReport } from "../../core/errors.ts";
 import type { AuthSettings, MetadataEntry, RequestSpec } from "../../core/settings.ts";
 import { envelop } from "../../core/transport/protocol/envelope.ts";
 import { requestHeaders } from "../../core/transport/request-headers.ts";
 import { isSecretName } from "../../core/secret-names.ts";
+import type { Resolved } from "../../core/workspace/resolve.ts";
 import { MASK } from "../../core/workspace/variables/credentials.ts";
 import type { EngineContext } from "../context.ts";
 import { inBackground, type TabRequest } from "../request.ts";
@@ -36,7 +38,7 @@ const MOST_CHARS = 20_000;
 async function resolveFor(
   context: EngineContext,
   { spec, origin }: TabRequest,
-): Promise<{ spec: RequestSpec; mask: (text: string) => string }> {
+): Promise<Pick<Resolved, "spec" | "mask"> & Partial<Resolved>> {
   const request = { spec: { ...spec, expect: undefined, capture: undefined }, origin };
   if (!context.restricted) return resolveTab(context, request);
   return { spec: await context.resolve(request), mask: (text) => text };
@@ -71,7 +73,7 @@ export async function previewRequest(
   const { method, kind, messages, descriptor, types } = await prepareCall(
     (await context.pool()).client(spec),
     spec,
-    inBackground(request, signal),
+    { ...inBackground(request, signal), readFile: resolved.readFile },
   );
 
   const auth = await authEntries(context, spec, reveal, signal);
@@ -96,7 +98,7 @@ export async function previewRequest(
   });
 
   const bodyHasSecret = mask(spec.body ?? "") !== (spec.body ?? "");
-  const printer = createPrinter(descriptor?.input, types);
+  const printer = createPrinter(descriptor?.input, types, { bytes: maskingBytes(mask) });
   const previews: MessagePreview[] = [];
   for (const message of messages.slice(0, MOST_MESSAGES)) {
     // A raw body's bytes need not be a message.

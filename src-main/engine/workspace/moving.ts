@@ -1,6 +1,7 @@
 // Requests on their way in from other tools, and out as commands.
 import { z } from "zod";
 import { userIdentityFor } from "../../core/connection/host-certificates.ts";
+import type { BodySchema } from "../../core/workspace/commands/body-bytes.ts";
 import type { CopiedCommand } from "../../core/workspace/commands/copy.ts";
 import type { EngineContext } from "../context.ts";
 import type { InTurn } from "../in-turn.ts";
@@ -18,18 +19,26 @@ const copying = z.object({
 async function command(
   context: EngineContext,
   { request, ...options }: z.infer<typeof copying>,
+  signal: AbortSignal,
 ): Promise<CopiedCommand> {
   const { copyCommand, standIn } = await import("../../core/workspace/commands/copy.ts");
   const unchecked = {
     ...request,
     spec: { ...request.spec, expect: undefined, capture: undefined },
   };
-  const { spec } = await resolveTab(
+  const { spec, readFile } = await resolveTab(
     context,
     unchecked,
     options.withSecrets ? {} : { hide: standIn },
   );
-  const copied = await copyCommand(spec, options);
+  async function bodySchema(): Promise<BodySchema | undefined> {
+    const { bodyOf } = await import("../editor/body.ts");
+    const body = await bodyOf(context, unchecked, signal).catch(() => undefined);
+    return (
+      body && { type: body.type, types: body.schema, readFile, root: request.origin?.workspace }
+    );
+  }
+  const copied = await copyCommand(spec, { ...options, bodySchema });
   const identity = options.tool === "wirecall" ? undefined : await userIdentityFor(spec);
   if (identity)
     copied.notes.push(`${options.tool} does not know your certificate for this host, ${identity}.`);
@@ -48,6 +57,6 @@ export function createOperations(context: EngineContext, turn: InTurn) {
     fromCommand: operation(z.object({ text: z.string() }), async ({ text }) =>
       (await import("../../core/workspace/commands/paste.ts")).pastedRequest(text),
     ),
-    toCommand: operation(copying, (input) => command(context, input)),
+    toCommand: operation(copying, (input, { signal }) => command(context, input, signal)),
   };
 }

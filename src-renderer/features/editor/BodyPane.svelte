@@ -2,7 +2,8 @@
   import Braces from "@lucide/svelte/icons/braces";
   import WrapText from "@lucide/svelte/icons/text-wrap";
   import { untrack } from "svelte";
-  import type { Fault } from "#main/core/codec/body/syntax/tree.ts";
+  import { applyEdits } from "#main/core/codec/body/syntax/edit.ts";
+  import type { Edit, Fault } from "#main/core/codec/body/syntax/tree.ts";
   import { sendsStream } from "#main/core/transport/call.ts";
   import { runCommand } from "../../shell/commands.ts";
   import { type RequestTab, updateSpec } from "../../shell/tabs.ts";
@@ -67,6 +68,11 @@
     api.bodyEditor.focus();
   }
 
+  function fix(edits: Edit[]): void {
+    updateSpec(tabId, { body: applyEdits(text, edits) });
+    api?.bodyEditor.focus();
+  }
+
   $effect(() => {
     if (!api || !shown) return;
     api.follow(shown, body);
@@ -82,7 +88,9 @@
     api?.bodyEditor.updateOptions({ wordWrap: preferences.state.wordWrap ? "on" : "off" });
   });
   $effect(() => {
-    if (shown && checked.value) api?.mark(shown, checked.value);
+    if (!api || !shown || !checked.value) return;
+    api.mark(shown, checked.value);
+    api.showDecoded(shown, checked.value);
   });
   $effect(() => {
     const { span } = wanted.state;
@@ -104,7 +112,11 @@
   {/if}
 </div>
 <div class="line foot">
-  <FaultSummary checked={checked.value} onReveal={reveal} />
+  <FaultSummary
+    checked={checked.value}
+    onReveal={reveal}
+    onFix={text === checked.value?.text ? fix : undefined}
+  />
   {#if tab.callKind && sendsStream(tab.callKind)}
     <Button
       variant="link"

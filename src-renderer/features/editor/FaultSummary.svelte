@@ -1,14 +1,24 @@
 <script lang="ts">
   import CircleX from "@lucide/svelte/icons/circle-x";
   import TriangleAlert from "@lucide/svelte/icons/triangle-alert";
-  import type { Fault } from "#main/core/codec/body/syntax/tree.ts";
+  import type { Edit, Fault } from "#main/core/codec/body/syntax/tree.ts";
   import { placeAt } from "#main/core/text.ts";
+  import Button from "../../ui/Button.svelte";
   import type { Checked } from "./faults.svelte.ts";
 
-  const { checked, onReveal }: { checked?: Checked; onReveal: (fault: Fault) => void } = $props();
+  interface Props {
+    checked?: Checked;
+    onReveal: (fault: Fault) => void;
+    /** Absent while the faults are those of an earlier text. */
+    onFix?: (edits: Edit[]) => void;
+  }
+
+  const { checked, onReveal, onFix }: Props = $props();
 
   const faults = $derived(checked?.faults.filter(({ level }) => level !== "deprecated") ?? []);
   const first = $derived(faults.find(({ level }) => level === "error") ?? faults[0]);
+  /** A warning does not stop Send, so its cure stands in plain sight. */
+  const cure = $derived(first?.level === "warning" ? first.quickFixes?.[0] : undefined);
   const words = $derived(
     first &&
       checked &&
@@ -30,6 +40,16 @@
     </button>
   {/if}
 </div>
+{#if cure}
+  <Button
+    variant="link"
+    style="margin-right: 0.5rem"
+    disabled={!onFix}
+    onclick={() => onFix?.(cure.edits)}
+  >
+    {cure.title}
+  </Button>
+{/if}
 
 <style>
   button {

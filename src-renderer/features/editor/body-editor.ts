@@ -8,6 +8,7 @@ import { openSymbol } from "../../state/symbol-page.ts";
 
 export { editor } from "./monaco-setup.ts";
 export { bodyEditor, element, follow, openDocument, rangeOf } from "./documents.ts";
+export { showDecoded } from "./decoded.ts";
 export { mark } from "./providers.ts";
 
 async function goToDefinition(position: Position | null): Promise<void> {

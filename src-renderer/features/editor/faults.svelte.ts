@@ -1,4 +1,4 @@
-import type { PlacedFault } from "#main/core/codec/body/assist/check.ts";
+import type { Decoded, PlacedFault } from "#main/core/codec/body/assist/check.ts";
 import { engine } from "../../bridge/engine.ts";
 import type { RequestTab } from "../../shell/tabs.ts";
 import { query, type Query } from "../../ui/query.svelte.ts";
@@ -10,6 +10,7 @@ export interface Checked {
   /** The text that the faults' offsets refer to. */
   text: string;
   faults: PlacedFault[];
+  decoded: Decoded[];
 }
 
 /** Resolves after a pause in typing, and never if more is typed first. */
@@ -27,10 +28,10 @@ export function watchFaults(tab: () => RequestTab, body: () => string): Query<Ch
     const input = { request: withBody(tab(), text), variables: knownVariables() };
     const syntaxOnly = schemaRevision() === undefined;
     await pause(Math.min(120 + text.length / 4000, 600), signal);
-    const { faults } = await engine.editor
+    const { faults, decoded } = await engine.editor
       .check({ ...input, syntaxOnly }, { signal })
       // The method picker says why a method cannot be found.
       .catch(() => engine.editor.check({ ...input, syntaxOnly: true }, { signal }));
-    return { text, faults };
+    return { text, faults, decoded };
   });
 }

@@ -1,63 +1,82 @@
 <script lang="ts">
   import FileUp from "@lucide/svelte/icons/file-up";
+  import { bytesFormOf, spellBytes } from "#main/core/codec/body/syntax/bytes-forms.ts";
   import { WirecallError } from "#main/core/errors.ts";
   import { formatBytes, MAX_WORKSPACE_FILE_BYTES } from "#main/core/limits.ts";
+  import { host } from "../../bridge/host.ts";
+  import { pickFiles } from "../../bridge/picking.ts";
   import IconButton from "../../ui/IconButton.svelte";
   import Select from "../../ui/Select.svelte";
-  import { fromBase64, fromHex, toBase64, toHex } from "../editor/bytes.ts";
-  import type { InputProps } from "./form.ts";
-  import { setText, textOf } from "./spot.ts";
+  import { toBase64 } from "../editor/bytes.ts";
+  import { type Reading, reread } from "./bytes-readings.ts";
+  import Faults from "./Faults.svelte";
+  import { getForm, type InputProps } from "./form.ts";
+  import { memberSpot, quoted, setText, textOf } from "./spot.ts";
   import TextBox from "./TextBox.svelte";
 
   const { spot, label, id, placeholder, invalid }: InputProps<"bytes"> = $props();
 
-  /** The bytes go into the body as base64, which must still fit a workspace file. */
-  const LARGEST_FILE = MAX_WORKSPACE_FILE_BYTES / 2;
-  const LONGEST_DECODED = 100_000;
-  const MODES = (["base64", "hex", "text"] as const).map((value) => ({ value, label: value }));
+  /** Bytes that are copied into the body as base64 must still fit a workspace file. */
+  const LARGEST_COPIED = MAX_WORKSPACE_FILE_BYTES / 2;
+  const NAMES: Record<Reading, string> = {
+    text: "text",
+    base64: "base64",
+    hex: "hex",
+    uuid: "UUID",
+    file: "file",
+  };
+  const READINGS = (Object.keys(NAMES) as Reading[])
+    .filter((value) => value !== "file" || !host.restricted)
+    .map((value) => ({ value, label: NAMES[value] }));
 
-  let wanted = $state<"base64" | "hex" | "text">("base64");
-  let picker: HTMLInputElement;
-  const base64 = $derived(textOf(spot));
-  const bytes = $derived(
-    wanted === "base64" || base64.length > LONGEST_DECODED ? undefined : fromBase64(base64),
-  );
-  const decoded = $derived(bytes && (wanted === "hex" ? toHex(bytes) : asText(bytes)));
-  const mode = $derived(decoded === undefined ? "base64" : wanted);
-  /** Hex as typed, for as long as the bytes are those that it left. */
-  let draft = $state.raw<{ text: string; base64: string; isValid: boolean }>();
-  const typed = $derived(mode === "hex" && draft?.base64 === base64 ? draft : undefined);
+  const form = getForm();
+  let upload: HTMLInputElement;
+  /** The body says how a value is written. This is for when it has none. */
+  let whenEmpty = $state<Reading>("text");
+  let refused = $state.raw<{ reading: Reading; text: string }>();
+  const written = $derived(bytesFormOf(spot.node));
+  const text = $derived(written?.value.text ?? textOf(spot));
+  const reading = $derived(written?.form ?? (text === "" ? whenEmpty : "base64"));
 
-  function asText(content: Uint8Array): string | undefined {
-    try {
-      return new TextDecoder("utf-8", { fatal: true, ignoreBOM: true }).decode(content);
-    } catch {
-      return undefined;
-    }
+  function write(as: Reading, value: string): void {
+    whenEmpty = as;
+    if (as === "base64") setText(spot, value);
+    else if (as === written?.form) setText(memberSpot(form, spot, 0), value);
+    else spot.set(spellBytes(as, quoted(value)));
   }
 
-  function type(text: string): void {
-    if (mode === "base64") {
-      wanted = "base64";
-      return setText(spot, text.replace(/\s/g, ""));
-    }
-    const content = mode === "hex" ? fromHex(text) : new TextEncoder().encode(text);
-    if (content) setText(spot, toBase64(content));
-    draft = mode === "hex" ? { text, base64, isValid: content !== undefined } : undefined;
+  function choose(chosen: Reading): void {
+    const same = reread(text, reading, chosen);
+    refused = same === undefined ? { reading: chosen, text } : undefined;
+    if (same === undefined) return;
+    // An unset field stays unset until something is typed.
+    if (spot.node === undefined) whenEmpty = chosen;
+    else write(chosen, same);
   }
 
-  async function readFile(): Promise<void> {
-    const file = picker.files?.[0];
-    picker.value = "";
+  async function pickFile(): Promise<void> {
+    if (host.restricted) return upload.click();
+    const [path] = await pickFiles({ title: `A file for ${label}`, kind: "file" });
+    if (path === undefined) return;
+    // A file of the workspace is named from there, so that it works for the whole team.
+    const root = form.request.origin?.workspace;
+    const isInside =
+      root !== undefined && path.startsWith(root) && /[\\/]/.test(path[root.length] ?? "");
+    write("file", isInside ? path.slice(root.length + 1).replaceAll("\\", "/") : path);
+  }
+
+  /** A page that is held to one server cannot name a file. */
+  async function copyUpload(): Promise<void> {
+    const file = upload.files?.[0];
+    upload.value = "";
     if (!file) return;
-    if (file.size > LARGEST_FILE) {
+    if (file.size > LARGEST_COPIED) {
       throw new WirecallError(
         "limit",
-        `${file.name} is over the limit of ${formatBytes(LARGEST_FILE)} for a file in the form.`,
+        `${file.name} is over the limit of ${formatBytes(LARGEST_COPIED)} for a file in the form.`,
       );
     }
-    const content = new Uint8Array(await file.arrayBuffer());
-    setText(spot, toBase64(content));
+    write("base64", toBase64(new Uint8Array(await file.arrayBuffer())));
   }
 </script>
 
@@ -65,26 +84,25 @@
   {label}
   {id}
   {placeholder}
-  invalid={invalid || typed?.isValid === false}
-  value={typed?.text ?? decoded ?? base64}
-  onValue={type}
+  {invalid}
+  value={text}
+  onValue={(typed) => write(reading, typed)}
 >
   <div class="line tools">
-    <Select
-      bare
-      label="Show bytes as"
-      options={MODES}
-      value={wanted}
-      onValue={(chosen) => (wanted = chosen)}
-    />
-    <IconButton icon={FileUp} label="Read a file" onclick={() => picker.click()} />
-    <input type="file" hidden bind:this={picker} onchange={readFile} />
+    {#key refused}
+      <Select bare label="Write bytes as" options={READINGS} value={reading} onValue={choose} />
+    {/key}
+    <IconButton icon={FileUp} label="Choose a file" onclick={pickFile} />
+    <input type="file" hidden bind:this={upload} onchange={copyUpload} />
   </div>
 </TextBox>
-{#if typed?.isValid === false}
-  <p class="fault" role="alert">Hex has two digits for each byte. The body keeps its last value.</p>
-{:else if mode !== wanted}
-  <p class="muted">This cannot be shown as {wanted}, so it stays base64.</p>
+{#if written}<Faults path={[...spot.path, written.form]} />{/if}
+{#if refused?.text === text}
+  <p class="muted" role="status">
+    These bytes are not {refused.reading === "uuid" ? "a UUID" : "text"}, so they stay {NAMES[
+      reading
+    ]}.
+  </p>
 {/if}
 
 <style>
@@ -92,8 +110,5 @@
     flex: none;
     gap: 0;
     margin-right: -0.6rem;
-  }
-  .fault {
-    color: var(--danger);
   }
 </style>

@@ -1,5 +1,6 @@
 <script lang="ts">
   import type { FieldShape, ValueShape } from "#main/core/codec/body/assist/shape.ts";
+  import { bytesFormOf } from "#main/core/codec/body/syntax/bytes-forms.ts";
   import type { Node } from "#main/core/codec/body/syntax/tree.ts";
   import AnyInput from "./AnyInput.svelte";
   import BytesInput from "./BytesInput.svelte";
@@ -39,7 +40,10 @@
   const { spot } = $derived(given);
   /** An input stays while it has the focus, even if what is typed would now suit another. */
   let keepsRaw = $state(false);
-  const fits = $derived(spot.node === undefined || SHOWS[shape.kind].includes(spot.node.kind));
+  const isBytesForm = $derived(shape.kind === "bytes" && bytesFormOf(spot.node) !== undefined);
+  const fits = $derived(
+    spot.node === undefined || isBytesForm || SHOWS[shape.kind].includes(spot.node.kind),
+  );
   const invalid = $derived(form.faultsAt(spot.path).some(({ level }) => level === "error"));
   const shared = $derived({ ...given, invalid });
 </script>

@@ -8,6 +8,7 @@ import {
   replaceValue,
 } from "#main/core/codec/body/syntax/edit.ts";
 import { type ArrayNode, isLeaf, isNull, type Node } from "#main/core/codec/body/syntax/tree.ts";
+import { findVariables } from "#main/core/workspace/variables/template.ts";
 import type { Form, Path, Spot } from "./form.ts";
 
 const nested = (json: string): string => json.replaceAll("\n", "\n  ");
@@ -101,12 +102,24 @@ export function textOf({ node }: Spot): string {
 }
 
 export function isVariable(text: string): boolean {
-  return /^\{\{[^\s{}"]+\}\}$/.test(text);
+  const [first] = findVariables(text);
+  return first?.start === 0 && first.end === text.length;
+}
+
+/** Text as a JSON string. A variable stays as typed, since an expression's quotes are its own. */
+export function quoted(text: string): string {
+  const escaped = (part: string): string => JSON.stringify(part).slice(1, -1);
+  let [json, at] = ["", 0];
+  for (const { start, end } of findVariables(text)) {
+    json += escaped(text.slice(at, start)) + text.slice(start, end);
+    at = end;
+  }
+  return `"${json}${escaped(text.slice(at))}"`;
 }
 
 /** Writes text as a string. A variable that stood with no quotes keeps standing so. */
 export function setText(spot: Spot, text: string): void {
-  spot.set(spot.node?.kind === "variable" && isVariable(text) ? text : JSON.stringify(text));
+  spot.set(spot.node?.kind === "variable" && isVariable(text) ? text : quoted(text));
 }
 
 /**

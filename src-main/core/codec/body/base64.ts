@@ -27,14 +27,16 @@ function hasSpareBits(digits: string): boolean {
   return (DIGITS.indexOf(digits.at(-1) ?? "A") & spare) !== 0;
 }
 
-function decodesToAscii(digits: string): boolean {
-  return /^[ -~\t\r\n]*$/.test(atob(digits.replaceAll("-", "+").replaceAll("_", "/")));
+/** A short word can decode to ASCII by chance, as "file" does to `~)^`, but hardly to another word. */
+function decodesToText(digits: string): boolean {
+  const decoded = atob(digits.replaceAll("-", "+").replaceAll("_", "/"));
+  return (digits.length > 8 ? /^[ -~\t\r\n]*$/ : /^[\w ./:-]*$/).test(decoded);
 }
 
 const KINDS = {
-  vowel: "aeiou",
-  consonant: "bcdfghlmnprst",
-  rare: "jkqvwxyz",
+  vowel: "aeiouy",
+  consonant: "bcdfghklmnprstvwx",
+  rare: "jqz",
   capital: DIGITS.slice(0, 26),
   digit: DIGITS.slice(52),
   separator: "-_/+",
@@ -44,14 +46,14 @@ const ORDER = Object.keys(KINDS) as Kind[];
 
 /** In names and words, the share of each kind of character after each kind, in the order above. */
 const FOLLOWS: Record<Kind, number[]> = {
-  vowel: [0.12, 0.66, 0.1, 0.03, 0.04, 0.05],
-  consonant: [0.46, 0.34, 0.05, 0.03, 0.05, 0.07],
+  vowel: [0.15, 0.71, 0.01, 0.04, 0.04, 0.05],
+  consonant: [0.44, 0.4, 0.01, 0.05, 0.03, 0.07],
   rare: [0.6, 0.18, 0.02, 0.03, 0.09, 0.08],
-  capital: [0.6, 0.28, 0.03, 0.05, 0.02, 0.02],
+  capital: [0.56, 0.36, 0.01, 0.03, 0.02, 0.02],
   digit: [0.02, 0.04, 0.01, 0.01, 0.72, 0.2],
   separator: [0.15, 0.46, 0.08, 0.08, 0.22, 0.01],
 };
-const FIRST = [0.15, 0.45, 0.09, 0.15, 0.1, 0.06];
+const FIRST = [0.14, 0.48, 0.03, 0.2, 0.1, 0.05];
 
 /** How many bits more likely the text is as words than as the base64 of random bytes. */
 function wordiness(text: string): number {
@@ -74,10 +76,12 @@ export function meantAs(text: string): Meant | undefined {
   if (UUID.test(text)) return "uuid";
   const sample = text.slice(0, SAMPLE);
   const isImpossible = hasSpareBits(text) || (/[+/]/.test(sample) && /[-_]/.test(sample));
-  if (!isImpossible && decodesToAscii(sample)) return undefined;
+  if (!isImpossible && decodesToText(sample)) return undefined;
   // Many A's are zeros in base64.
   const isHex = /^(?:0x)?(?:(?:[\da-f]{2}){4,}|(?!.*AAA)(?=.*\d)(?:[\dA-F]{2}){4,})$/.test(sample);
   if (isHex) return /^\d+$/.test(sample) ? "text" : "hex";
   if (isImpossible || /^[A-Z]{2,}(?:[_-][A-Z\d]{2,})+$/.test(sample)) return "text";
-  return wordiness(sample) > Math.min(0.8 * sample.length, 9) ? "text" : undefined;
+  // A number after a word, as in "key1", counts neither way.
+  const words = sample.replace(/(?<=^[A-Za-z][a-z]{2,})\d+$/, "");
+  return wordiness(words) > Math.min(0.8 * words.length, 9) ? "text" : undefined;
 }

@@ -1,4 +1,5 @@
 // The value of a bytes field: base64, or one of {"text"}, {"hex"}, {"uuid"} and {"file"}.
+import { plural } from "../../text.ts";
 import { printableText } from "../print/bytes.ts";
 import { readHex } from "../wire/byte-text.ts";
 import { base64Digits, type Meant, meantAs, UUID } from "./base64.ts";
@@ -15,21 +16,23 @@ import {
   replacing,
 } from "./syntax/tree.ts";
 
+export const FILE_FROM_VARIABLE = {
+  message: "A variable cannot name a file.",
+  fix: "Write the file's name in the body itself.",
+};
+
 const NO_BYTES = new Uint8Array();
 const ANY_FORM = 'base64 in a string, or {"text": …}, {"hex": …}, {"uuid": …} or {"file": …}';
 const NAMES: Record<Meant, string> = { text: "text", hex: "hex", uuid: "a UUID" };
-const SHOWN_BYTES = 12;
+const SHOWN_BYTES = 8;
 
-/** `the text "foo"`, or `the bytes 7e 8a`. */
+/** `"foo"`, or `2 bytes: 7e 8a`. */
 export function describeBytes(bytes: Uint8Array): string {
-  if (bytes.length === 0) return "no bytes";
-  const text = printableText(bytes.subarray(0, 4096));
-  if (text !== undefined) return `the text ${JSON.stringify(excerpt(text))}`;
+  const text = printableText(bytes);
+  if (text !== undefined) return JSON.stringify(excerpt(text));
   const start = Buffer.from(bytes.subarray(0, SHOWN_BYTES)).toString("hex");
-  const spaced = start.replace(/..(?!$)/g, "$& ");
-  if (bytes.length > SHOWN_BYTES)
-    return `${bytes.length.toLocaleString("en-US")} bytes, ${spaced} …`;
-  return `the ${bytes.length === 1 ? "byte" : "bytes"} ${spaced}`;
+  const spaced = start.replace(/..(?!$)/g, "$& ") + (bytes.length > SHOWN_BYTES ? " …" : "");
+  return `${plural(bytes.length, "byte")}: ${spaced}`;
 }
 
 /** The other ways to send a string, the likeliest first. */
@@ -90,6 +93,15 @@ const READERS: Record<BytesForm, FormReader> = {
     return undefined;
   },
   file(job, { text: path }, { start, end }) {
+    if (path.trim() === "") {
+      refuse(
+        job,
+        { start, end },
+        "No file is named.",
+        'Write its path, as in {"file": "logo.png"}.',
+      );
+      return undefined;
+    }
     if (job.files === undefined) {
       const fix = 'Give its bytes as base64, {"text": …} or {"hex": …}.';
       refuse(job, { start, end }, "A body cannot name a file here.", fix);
@@ -121,7 +133,11 @@ function readForm(job: Job, object: ObjectNode, subject: string): Uint8Array | u
     misnamed(job, key, message, { all: [...BYTES_FORMS], are: "forms" });
     return undefined;
   }
-  if (isLeaf(value) && value.open) return NO_BYTES;
+  if (isLeaf(value) && value.open) {
+    if (key.text !== "file") return NO_BYTES;
+    refuse(job, value, FILE_FROM_VARIABLE.message, FILE_FROM_VARIABLE.fix);
+    return undefined;
+  }
   if (value.kind === "string") return READERS[key.text](job, value, object);
   const typed = job.text.slice(value.start, value.end);
   mismatch(job, value, key.text, "a string", isNull(value) ? undefined : JSON.stringify(typed));

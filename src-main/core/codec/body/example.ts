@@ -3,6 +3,7 @@ import type { FieldRules } from "@bufbuild/protovalidate/gen/buf/validate/valida
 import { hasPresence, isRequired, keyOf } from "./fields.ts";
 import { hasBehavior, requiredFields } from "./required.ts";
 import { rulesOf, valueFor } from "./rules.ts";
+import { spellBytes } from "./syntax/bytes-forms.ts";
 import type { Language } from "./syntax/tree.ts";
 import { hasJsonForm } from "./well-known.ts";
 import {
@@ -22,6 +23,8 @@ const MOST_ITEMS = 10;
 
 interface Draft {
   language: Language;
+  /** Whether empty bytes are written as {"text": ""}, ready for typing. */
+  bytesAsText: boolean;
   levels: number;
   fieldCount: number;
   /** The messages that are being written, the outermost first. */
@@ -37,12 +40,15 @@ function block(draft: Draft, open: string, lines: string[], close: string): stri
 }
 
 function scalarExample(
-  { language }: Draft,
+  { language, bytesAsText }: Draft,
   type: ScalarType,
   rules: FieldRules | undefined,
 ): string {
   const value = valueFor(rules, type);
   const isJson = language === "json";
+  const isEmpty = value === undefined || (value instanceof Uint8Array && value.length === 0);
+  if (type === ScalarType.BYTES && isJson && bytesAsText && isEmpty)
+    return spellBytes("text", '""');
   if (value instanceof Uint8Array) {
     const escaped = (): string => Buffer.from(value).toString("hex").replace(/../g, "\\x$&");
     return `"${isJson ? Buffer.from(value).toString("base64") : escaped()}"`;
@@ -124,7 +130,8 @@ function unsetText(draft: Draft, field: DescField): string | undefined {
     if (hasPresence(field) || field.fieldKind === "map") return undefined;
     return field.fieldKind === "list" ? "[]" : itemExample(draft, field, undefined);
   }
-  if (!hasPresence(field)) return zeroText(field);
+  if (!hasPresence(field))
+    return field.fieldKind === "scalar" ? itemExample(draft, field, undefined) : zeroText(field);
   const type = field.message ?? field.enum;
   const holdsNull = type && /^(Null)?Value$/.test(wellKnownName(type) ?? "");
   return holdsNull ? undefined : "null";
@@ -172,7 +179,13 @@ export function starterBody(
   type: DescMessage,
   { format = "json" }: { format?: Language } = {},
 ): string {
-  const draft = { language: format, levels: MOST_LEVELS, fieldCount: 0, path: [] };
+  const draft = {
+    language: format,
+    bytesAsText: true,
+    levels: MOST_LEVELS,
+    fieldCount: 0,
+    path: [],
+  };
   return bodyText({ ...draft, linesOf: starterLines }, type);
 }
 
@@ -182,11 +195,18 @@ export function starterBody(
  */
 export function exampleBody(
   type: DescMessage,
-  { format = "json" }: { format?: Language } = {},
+  { format = "json", bytesAsText = false }: { format?: Language; bytesAsText?: boolean } = {},
 ): string {
   let example = "";
   for (let levels = 1; levels <= MOST_LEVELS; levels++) {
-    const draft: Draft = { language: format, levels, fieldCount: 0, path: [], linesOf: everyLine };
+    const draft: Draft = {
+      language: format,
+      bytesAsText,
+      levels,
+      fieldCount: 0,
+      path: [],
+      linesOf: everyLine,
+    };
     const text = bodyText(draft, type);
     if (levels > 1 && draft.fieldCount > MOST_FIELDS) break;
     example = text;

@@ -73,7 +73,7 @@ function missingLines(type: DescMessage, own: Written, example: Written): string
  */
 export function fillIn(body: Body, findVariables: (text: string) => Body["variables"]): string {
   const { type, language } = body;
-  const full = exampleBody(type, { format: language });
+  const full = exampleBody(type, { format: language, bytesAsText: true });
   const lastOf = (text: string): Written | undefined => {
     const node = streamMessages(parseBody(text, language, findVariables(text)), type.typeName).at(
       -1,

@@ -1,7 +1,7 @@
 import { isUtf8 } from "node:buffer";
 import type { DescMessage } from "@bufbuild/protobuf";
 import { createPrinter, type PrintOptions } from "../print/message.ts";
-import type { Oddity } from "../print/oddities.ts";
+import { describeOddity, type Oddity } from "../print/oddities.ts";
 import { type Fault, firstFault, WireError } from "../wire/cursor.ts";
 import { planOf } from "../wire/plan.ts";
 import { salvage } from "../wire/salvage.ts";
@@ -60,12 +60,15 @@ function decodeJson(payload: Uint8Array, frame: Frame, maxChars = Infinity): Dec
 export function messageDecoder(
   { codec }: BodyShape,
   { type, types }: Naming,
-  options: Pick<PrintOptions, "indent" | "emitDefaults" | "protoNames" | "wireTypes"> = {},
+  options: Pick<
+    PrintOptions,
+    "indent" | "emitDefaults" | "protoNames" | "wireTypes" | "bytes"
+  > = {},
 ): DecodeMessage {
   // Shared by calls, which is sound since those who hold a decoder await each message in turn.
   let misfit: Oddity | undefined;
   const onOddity = (oddity: Oddity): void => {
-    if (oddity.kind === "utf-8" || (oddity.kind === "wire-type" && !misfit)) misfit = oddity;
+    if (oddity.kind === "utf-8" || (oddity.kind !== "unknown-field" && !misfit)) misfit = oddity;
   };
   const named = createPrinter(type, types, { ...options, unknownFields: true, onOddity });
   const numbered = createPrinter(undefined, types, options);
@@ -87,8 +90,9 @@ export function messageDecoder(
       return `It is not a valid ${as.typeName} (${misfit.subject} is not UTF-8), ${BY_NUMBER}.`;
     }
     const note =
-      misfit &&
-      `It may not be a ${as.typeName}: ${misfit.subject} has another wire type, and is keyed by its number.`;
+      misfit?.kind === "wire-type"
+        ? `It may not be a ${as.typeName}: ${misfit.subject} has another wire type, and is keyed by its number.`
+        : misfit && `In it, ${describeOddity(misfit)}`;
     return { text, named: true, note };
   }
 

@@ -171,6 +171,7 @@ export async function encodeCaptured(
                 { type, types },
                 source?.named ? old : undefined,
                 usualWire,
+                warn,
               )
             : encodeByNumber(piece, naming, old, usualWire);
       messages.push({ frame: source?.frame, payload });

@@ -2,6 +2,7 @@
 // keeps its bytes, and fields that the type lacks stay where they were.
 import { randomBytes } from "node:crypto";
 import type { DescMessage } from "@bufbuild/protobuf";
+import { type ErrorReport, sentencesOf } from "../../errors.ts";
 import { MAX_NESTING } from "../../limits.ts";
 import type { Types } from "../../schema/schema.ts";
 import { encodeBody } from "../body/encode.ts";
@@ -235,10 +236,12 @@ export async function encodeNamed(
   { type, types }: { type: DescMessage; types: Types },
   original: Uint8Array | undefined,
   usualWire: UsualWire,
+  warn?: (text: string) => void,
 ): Promise<Uint8Array> {
   let isMarked = false as boolean;
   const numbered = (offset: number): Uint8Array => ((isMarked = true), marker(offset));
-  const [bytes = new Uint8Array()] = await encodeBody(type, text, types, { numbered });
+  const onWarning = (warning: ErrorReport): void => warn?.(sentencesOf(warning));
+  const [bytes = new Uint8Array()] = await encodeBody(type, text, types, { numbered, onWarning });
   if (!isMarked && original === undefined) return bytes;
   const cursor = new Cursor(original ?? new Uint8Array());
   const edited = new Cursor(bytes);

@@ -10,9 +10,6 @@ export type BytesFormat = (typeof BYTES_FORMATS)[number];
 /** Gives a value's JSON text, or undefined for base64. `field` is `pkg.Message.field`. */
 export type BytesWriter = (field: string, bytes: Uint8Array) => string | undefined;
 
-/** Invisible characters, which a reader would miss or be misled by. The joiner is part of emoji. */
-const UNSEEN = /(?!\u200d)[\u0080-\u009f\p{Cf}\u2028\u2029]/u;
-
 const viewOf = (bytes: Uint8Array): Buffer =>
   Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
 
@@ -20,7 +17,8 @@ const viewOf = (bytes: Uint8Array): Buffer =>
 export function printableText(bytes: Uint8Array): string | undefined {
   if (bytes.length === 0 || !isText(bytes, 0, bytes.length)) return undefined;
   const text = viewOf(bytes).toString();
-  return UNSEEN.test(text) ? undefined : text;
+  // A reader would miss what is invisible, or be misled by it. The joiner is part of emoji.
+  return /(?!\u200d)[\u0080-\u009f\p{Cf}\u2028\u2029]/u.test(text) ? undefined : text;
 }
 
 /** Base64 hides a secret from a mask that looks for its text, and from nobody else. */

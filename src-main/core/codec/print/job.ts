@@ -30,8 +30,8 @@ export interface Job {
   /** The field whose message was last entered, after which a wrapper's value is named. */
   holder: FieldPlan | undefined;
   onOddity: ((oddity: Oddity) => void) | undefined;
-  /** Notes what the server may be able to describe. */
-  want(kind: "type" | "extensions", name: string): void;
+  /** Notes what the server may be able to describe. True while it is being asked. */
+  want(kind: "type" | "extensions", name: string): boolean;
 }
 
 export function nameOf({ desc }: FieldPlan): string {
@@ -62,7 +62,8 @@ export function findField(job: Job, plan: MessagePlan, index: number): FieldPlan
   const number = job.records.number(index);
   const field = plan.byNumber.get(number) ?? fieldOf(plan, number, job.types.registry);
   if (field !== undefined) return field;
-  if (isExtensionNumber(plan.type, number)) job.want("extensions", plan.type.typeName);
+  // It is not unknown while the server is being asked for it.
+  if (isExtensionNumber(plan.type, number) && job.want("extensions", plan.type.typeName)) return;
   const offset = job.records.offset(index);
   job.onOddity?.({
     kind: "unknown-field",

@@ -1,9 +1,7 @@
 // A MessageSet holds each extension as a group 1, with its number in field 2 and its bytes in 3.
-import { GROUP, LEN, VARINT } from "../wire/cursor.ts";
-import { fieldOf, type MessagePlan } from "../wire/plan.ts";
+import { GROUP, LEN, MAX_FIELD_NUMBER, VARINT } from "../wire/cursor.ts";
+import { fieldOf, isExtensionNumber, type MessagePlan } from "../wire/plan.ts";
 import { enter, type Job } from "./job.ts";
-
-const MOST_FIELD_NUMBER = 2 ** 29 - 1;
 
 /** Lists each item of a known extension as that extension's own record. The others stay groups. */
 export function openMessageSet(job: Job, plan: MessagePlan, base: number, depth: number): void {
@@ -18,10 +16,12 @@ export function openMessageSet(job: Job, plan: MessagePlan, base: number, depth:
     records.size = top;
     if (!isPlain) continue;
     records.load(cursor, item);
-    const number = cursor.high === 0 && cursor.low <= MOST_FIELD_NUMBER ? cursor.low : 0;
-    if (fieldOf(plan, number, job.types.registry))
-      records.replace(index, number, LEN, records.offset(item + 1));
-    else job.want("extensions", plan.type.typeName);
+    const number = cursor.high === 0 && cursor.low <= MAX_FIELD_NUMBER ? cursor.low : 0;
+    // While the server is asked for it, it is not yet an unknown field.
+    const isNamed =
+      fieldOf(plan, number, job.types.registry) !== undefined ||
+      (isExtensionNumber(plan.type, number) && job.want("extensions", plan.type.typeName));
+    if (isNamed) records.replace(index, number, LEN, records.offset(item + 1));
   }
   records.sort(base);
 }

@@ -35,9 +35,10 @@ export interface Printer {
   /**
    * The message as text, with no final newline. It is a promise only while a type or an extension
    * is being fetched. Text longer than `maxChars` is cut there and ends in "…".
-   * Malformed bytes throw a "reply" error, with `detail.offset`.
+   * Malformed bytes throw a "reply" error, with `detail.offset`. `onOddity` stands in for the
+   * printer's own, where calls share one.
    */
-  print(bytes: Uint8Array, maxChars?: number): string | Promise<string>;
+  print(bytes: Uint8Array, maxChars?: number, onOddity?: Job["onOddity"]): string | Promise<string>;
   /** The same with the types that are loaded now. */
   printNow(bytes: Uint8Array, maxChars?: number): string;
 }
@@ -75,7 +76,7 @@ export function createPrinter(
   const fetches = new Map<string, Promise<unknown> | "done">();
   let awaited: Set<Promise<unknown>> | undefined;
 
-  function want(kind: "type" | "extensions", name: string): void {
+  function want(kind: "type" | "extensions", name: string): boolean {
     const key = `${kind} ${name}`;
     if (!fetches.has(key) && fetches.size < MOST_FETCHES) {
       const fetch = kind === "type" ? types.fetchType(name) : types.fetchExtensions(name);
@@ -85,6 +86,7 @@ export function createPrinter(
     }
     const fetch = fetches.get(key);
     if (fetch instanceof Promise) (awaited ??= new Set()).add(fetch);
+    return fetch instanceof Promise;
   }
 
   const job: Job = {
@@ -130,7 +132,8 @@ export function createPrinter(
     }
   }
 
-  function printNow(bytes: Uint8Array, maxChars = Infinity): string {
+  function printNow(bytes: Uint8Array, maxChars = Infinity, onOddity?: Job["onOddity"]): string {
+    job.onOddity = onOddity ?? options.onOddity;
     const text =
       (maxChars < Infinity ? render(bytes, maxChars, { indent, thin: true }) : undefined) ??
       render(bytes, maxChars, { indent, thin: false }) ??
@@ -138,10 +141,10 @@ export function createPrinter(
     return cut(text ?? "", maxChars);
   }
 
-  function print(bytes: Uint8Array, maxChars = Infinity): string | Promise<string> {
-    const text = printNow(bytes, maxChars);
-    return awaited ? Promise.all(awaited).then(() => print(bytes, maxChars)) : text;
-  }
+  const print: Printer["print"] = (bytes, maxChars, onOddity) => {
+    const text = printNow(bytes, maxChars, onOddity);
+    return awaited ? Promise.all(awaited).then(() => print(bytes, maxChars, onOddity)) : text;
+  };
 
   return { print, printNow };
 }

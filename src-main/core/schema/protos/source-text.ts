@@ -29,6 +29,19 @@ export function scanHeader(text: string): { package: string; imports: ImportStat
   return { package: packageName, imports };
 }
 
+export function topLevelMessages(text: string): string[] {
+  const names: string[] = [];
+  let [depth, previous] = [0, ""];
+  for (const [, token] of text.matchAll(TOKEN)) {
+    if (token === undefined) continue;
+    if (token === "{") depth++;
+    else if (token === "}") depth--;
+    else if (depth === 0 && previous === "message") names.push(token);
+    previous = token;
+  }
+  return names;
+}
+
 /** Text pasted from a web page or a document brings spaces that protoc takes for letters. */
 export function plainSpaces(text: string): string {
   if (!new RegExp(ODD_SPACE).test(text)) return text;

@@ -3,6 +3,8 @@ import { statSync } from "node:fs";
 import { readdir } from "node:fs/promises";
 import { dirname, join, relative, sep } from "node:path";
 import { createScanner } from "jsonc-parser";
+import { bytesFormOf } from "../../codec/body/syntax/bytes-forms.ts";
+import { parseBody } from "../../codec/body/syntax/parse.ts";
 import { parseAddress } from "../../connection/address.ts";
 import { WirecallError } from "../../errors.ts";
 import type { AuthSettings, RequestSpec, SchemaSettings } from "../../settings.ts";
@@ -11,6 +13,7 @@ import { liesIn } from "../files/store.ts";
 import { PROCESS_PREFIX, processName } from "../variables/built-in.ts";
 import { mapCredentials, maskFields } from "../variables/credentials.ts";
 import type { Variable } from "../variables/lookup.ts";
+import { type BodySchema, bytesForTool, mayHoldBytesForms } from "./body-bytes.ts";
 import { joinCommand, placeholder, placeholdersIn, type Shell } from "./quote.ts";
 import { type Tool, TOOLS } from "./tools.ts";
 
@@ -27,6 +30,8 @@ export interface CopyOptions {
   shell: Shell;
   /** Writes credentials out. Otherwise the shell's variables stand in for them. */
   withSecrets?: boolean;
+  /** Asked only for a body that may hold a form of bytes. Undefined if the schema is not at hand. */
+  bodySchema?: () => Promise<BodySchema | undefined>;
 }
 
 /** For `hide`, when the request is resolved. */
@@ -105,12 +110,30 @@ function hideCredentials(spec: RequestSpec): RequestSpec {
   };
 }
 
+async function portableBody(
+  { body, bodyFormat = "json" }: RequestSpec,
+  { tool, bodySchema }: CopyOptions,
+  notes: string[],
+): Promise<string | undefined> {
+  if (body === undefined || bodyFormat !== "json") return body;
+  const isSuspect = mayHoldBytesForms(body);
+  if (!isSuspect && !bytesFormOf(parseBody(body, "json").roots[0])) return body;
+  const schema = await bodySchema?.();
+  if (schema) return bytesForTool(body, tool, schema, notes);
+  if (isSuspect && tool !== "wirecall")
+    notes.push(`${tool} reads bytes as base64 alone. Load the schema and copy again to get that.`);
+  return body;
+}
+
 /** `resolved` has its paths absolute, and its secrets replaced by `standIn` unless they are wanted. */
 export async function copyCommand(
   resolved: RequestSpec,
-  { tool, shell, withSecrets }: CopyOptions,
+  options: CopyOptions,
 ): Promise<CopiedCommand> {
-  const spec = withSecrets ? { ...resolved } : hideCredentials(resolved);
+  const { tool, shell, withSecrets } = options;
+  const notes: string[] = [];
+  const portable = { ...resolved, body: await portableBody(resolved, options, notes) };
+  const spec = withSecrets ? portable : hideCredentials(portable);
   const { bodyFormat = "json", method = "" } = spec;
   if (method.trim() === "")
     throw new WirecallError("usage", "No method is chosen.", { fix: "Choose a method." });
@@ -128,7 +151,6 @@ export async function copyCommand(
     });
   }
   if (tool === "grpcurl" && spec.schema) spec.schema = await forGrpcurl(spec.schema);
-  const notes: string[] = [];
   const headers = [
     ...(spec.metadata ?? []).map(({ name, value }) => `${name.trim()}: ${value}`),
     ...authHeaders(spec.auth, notes),

@@ -2,19 +2,32 @@
 
 export type Shell = "posix" | "powershell";
 
-/** Private-use marks around the name of a process variable that the shell is to fill in. */
-const PLACEHOLDER = /\ue000(\w+)\ue001/;
+/** Marks the name of a process variable that the shell is to fill in. No text can guess it. */
+const MARK = `\ue000${crypto.randomUUID().replaceAll("-", "")}`;
+const PLACEHOLDER = new RegExp(`${MARK}(\\w+)\ue001`, "g");
 const BARE: Record<Shell, RegExp> = {
   posix: /^[\w@%+:,./-][\w@%+=:,./-]*$/,
   powershell: /^[\w:/-]+$|^\w[\w:./-]*$/,
 };
 
 export function placeholder(name: string): string {
-  return `\ue000${name}\ue001`;
+  return `${MARK}${name}\ue001`;
 }
 
 export function placeholdersIn(text: string): string[] {
   return text.split(PLACEHOLDER).filter((_, index) => index % 2 === 1);
+}
+
+export function placeholderSpans(text: string): { start: number; end: number }[] {
+  return [...text.matchAll(PLACEHOLDER)].map(({ 0: whole, index }) => ({
+    start: index,
+    end: index + whole.length,
+  }));
+}
+
+/** For a note: each placeholder as `$NAME`. */
+export function withShellNames(text: string): string {
+  return text.replace(PLACEHOLDER, (_, name: string) => `$${name}`);
 }
 
 function quotePosix(text: string): string {

@@ -82,7 +82,7 @@ describe("filling in everything", () => {
     fillInBody(bodyOf("rules.Watch", text, language));
 
   it.each(["", starterBody(typeOf("rules.Watch"))])("makes the whole example of %j", (text) => {
-    expect(filled(text)).toBe(exampleBody(typeOf("rules.Watch")));
+    expect(filled(text)).toBe(exampleBody(typeOf("rules.Watch"), { bytesAsText: true }));
   });
 
   it("keeps the values, variables and comments that were typed", () => {

@@ -1,8 +1,11 @@
 import type { DescMessage } from "@bufbuild/protobuf";
 import { MIB } from "../../../limits.ts";
-import { readBody } from "../encode.ts";
-import { MOST_FAULTS } from "../job.ts";
-import { entriesOf, type Fault, isLeaf, type Node } from "../syntax/tree.ts";
+import { describeBytes } from "../bytes.ts";
+import { readBody, type ReadBodyFile } from "../encode.ts";
+import { type BytesValue, MOST_FAULTS } from "../job.ts";
+import { bytesFormOf } from "../syntax/bytes-forms.ts";
+import { entriesOf, type Fault, isLeaf, type Node, type Span } from "../syntax/tree.ts";
+import { printableText } from "../../print/bytes.ts";
 import type { Body } from "./body.ts";
 import type { Breach } from "./validate.ts";
 
@@ -11,7 +14,13 @@ export interface PlacedFault extends Fault {
   path: (string | number)[];
 }
 
+/** What the base64 or hex that ends at a place comes to. */
+export interface Decoded extends Span {
+  text: string;
+}
+
 export interface Verdict {
+  decoded: Decoded[];
   faults: PlacedFault[];
   messageCount: number;
 }
@@ -53,20 +62,19 @@ function pathTo(messages: Node[], { start: offset, absent }: Breach): PlacedFaul
   return absent === undefined ? path : [...path, absent];
 }
 
+function decodedOf({ node, bytes }: BytesValue): Decoded[] {
+  const isHexOfText = bytesFormOf(node)?.form === "hex" && printableText(bytes) !== undefined;
+  if (bytes.length === 0 || (node.kind !== "string" && !isHexOfText)) return [];
+  return [{ start: node.start, end: node.end, text: describeBytes(bytes) }];
+}
+
 /** All that an editor marks. Its errors are those that `encodeBody` would throw. */
-export async function checkBody({
-  text,
-  language,
-  type,
-  stream,
-  schema,
-  variables,
-}: Body): Promise<Verdict> {
-  const { faults, nodes, messages } = await readBody(type, text, schema, {
-    format: language,
-    stream,
-    variables,
-  });
+export async function checkBody(
+  { text, language, type, stream, schema, variables }: Body,
+  readFile?: ReadBodyFile,
+): Promise<Verdict> {
+  const options = { format: language, stream, variables, readFile };
+  const { faults, nodes, messages, bytesValues } = await readBody(type, text, schema, options);
   const found: Breach[] = faults;
   if (!faults.some(({ level }) => level === "error") && hasRules(type)) {
     const { breaches } = await import("./validate.ts");
@@ -84,6 +92,7 @@ export async function checkBody({
   }
   return {
     faults: found.map((fault) => ({ ...fault, path: pathTo(nodes, fault) })),
+    decoded: bytesValues.slice(0, MOST_FAULTS).flatMap(decodedOf),
     messageCount: nodes.length,
   };
 }

@@ -2,12 +2,14 @@ import { type DescMessage, ScalarType } from "@bufbuild/protobuf";
 import { commentOf } from "../../../schema/comments.ts";
 import { exampleBody } from "../example.ts";
 import { findField, keyOf, layoutOf } from "../fields.ts";
+import { BYTES_FORMS, type BytesForm, spellBytes } from "../syntax/bytes-forms.ts";
 import type { Edit, Language, Leaf, Span } from "../syntax/tree.ts";
 import { hasJsonForm, TYPE_URL_PREFIX } from "../well-known.ts";
-import { isLong, wellKnownName, wrappedBy } from "../zero.ts";
+import { wellKnownName } from "../zero.ts";
 import { type Body, positionAt } from "./body.ts";
 import { notesOn } from "./hover.ts";
-import type { Expected, Field, Position } from "./locate.ts";
+import { type Expected, type Field, type Position, takesBytes } from "./locate.ts";
+import { literal, messageSnippet, nowText, valueSnippet } from "./snippets.ts";
 import { typeText } from "./wording.ts";
 
 export interface Suggestion {
@@ -36,48 +38,6 @@ export interface Completion extends Span {
 type KeyPosition = Extract<Position, { at: "key" }>;
 
 const MOST_TYPES = 100;
-
-const literal = (text: string): string => text.replace(/[$}\\]/g, "\\$&");
-const nowText = (): string => `${new Date().toISOString().slice(0, 19)}Z`;
-
-function scalarSnippet(type: ScalarType, language: Language): string {
-  if (type === ScalarType.BOOL) return "$1";
-  if (type === ScalarType.STRING || type === ScalarType.BYTES) return '"$1"';
-  return isLong(type) && language === "json" ? '"${1:0}"' : "${1:0}";
-}
-
-function messageSnippet(type: DescMessage, language: Language): string {
-  if (language === "text") return "{\n\t$1\n}";
-  const wrapped = wrappedBy(type);
-  const special: Record<string, string> = {
-    Timestamp: `"\${1:${nowText()}}"`,
-    Duration: '"${1:1}s"',
-    FieldMask: '"$1"',
-    ListValue: "[$1]",
-    Value: "${1:null}",
-    Any: '{\n\t"@type": "$1"\n}',
-  };
-  return wrapped
-    ? scalarSnippet(wrapped, language)
-    : (special[wellKnownName(type) ?? ""] ?? "{\n\t$1\n}");
-}
-
-function itemSnippet(field: Field, language: Language): string {
-  if (field.message) return messageSnippet(field.message, language);
-  if (field.enum) return language === "json" ? '"$1"' : "$1";
-  return scalarSnippet(field.scalar, language);
-}
-
-function valueSnippet(field: Field, language: Language): string {
-  const item = itemSnippet(field, language);
-  if (field.fieldKind === "list")
-    return item.includes("\n") ? `[\n\t${item.replaceAll("\n", "\n\t")}\n]` : `[${item}]`;
-  if (field.fieldKind !== "map") return item;
-  const value = item.replace(/(\$\{?)1/, (_, sign: string) => `${sign}2`).replaceAll("\n", "\n\t");
-  if (language === "text")
-    return `{\n\tkey: ${scalarSnippet(field.mapKey, language)}\n\tvalue: ${value}\n}`;
-  return `{\n\t"$1": ${value}\n}`;
-}
 
 function hasChoices(
   { message, enum: type, scalar, fieldKind }: Field,
@@ -190,7 +150,7 @@ function messageSuggestions(type: DescMessage, language: Language): Suggestion[]
     {
       label: `${type.name} example`,
       kind: "template",
-      snippet: literal(exampleBody(type)),
+      snippet: literal(exampleBody(type, { bytesAsText: true })),
       help: commentOf(type),
     },
   ];
@@ -201,6 +161,22 @@ const BOOLS: Suggestion[] = ["true", "false"].map((label) => ({
   kind: "value",
   snippet: label,
 }));
+
+const BYTES_HELP: Record<BytesForm, string> = {
+  text: "as UTF-8",
+  hex: "two digits a byte",
+  uuid: "16 bytes",
+  file: "a file's content",
+};
+
+function bytesSuggestions(spell: (form: BytesForm) => string): Suggestion[] {
+  return BYTES_FORMS.map((form) => ({
+    label: form,
+    kind: "template",
+    snippet: spell(form),
+    detail: BYTES_HELP[form],
+  }));
+}
 
 function valueSuggestions(
   { language }: Body,
@@ -278,8 +254,23 @@ export async function completeAt(body: Body, offset: number): Promise<Completion
     };
     return body.language === "json" ? withCommas(body.text, position, completion) : completion;
   }
+  if (position.at === "bytes-form") {
+    const { key, value } = position.member ?? {};
+    const rest = value && value.kind !== "missing" ? "" : ': "$1"';
+    const suggestions = bytesSuggestions((form) => `"${form}"${rest}`);
+    return { ...spanOf(body.text, key, offset), suggestions };
+  }
   const { expected, leaf } = position;
   const span = spanOf(body.text, leaf, offset);
+  if (body.language === "json" && takesBytes(expected)) {
+    // Text that is being typed as base64 is left alone.
+    if (leaf?.kind === "string" && leaf.text !== "") return { ...span, suggestions: [] };
+    const base64: Suggestion = { label: "base64", kind: "template", snippet: '"$1"' };
+    return {
+      ...span,
+      suggestions: [...bytesSuggestions((form) => spellBytes(form, '"$1"')), base64],
+    };
+  }
   if (expected.kind !== "url") return { ...span, suggestions: valueSuggestions(body, expected) };
   return {
     ...span,

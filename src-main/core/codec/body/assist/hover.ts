@@ -48,6 +48,7 @@ function aboutMessage(type: DescMessage): About {
 /** The declaration behind the name or the value at an offset. */
 export async function hoverAt(body: Body, offset: number): Promise<Hover | undefined> {
   const position = await positionAt(body, offset);
+  if (position?.at === "bytes-form") return undefined;
   const leaf = position?.at === "key" ? position.member?.key : position?.leaf;
   if (position === undefined || leaf === undefined) return undefined;
   const { registry } = body.schema;

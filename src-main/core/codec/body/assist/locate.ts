@@ -1,5 +1,11 @@
 // Finds what the schema expects at a place in a body, which may be half typed.
-import type { DescExtension, DescField, DescMessage, Registry } from "@bufbuild/protobuf";
+import {
+  type DescExtension,
+  type DescField,
+  type DescMessage,
+  type Registry,
+  ScalarType,
+} from "@bufbuild/protobuf";
 import { typeNameIn } from "../../wire/plan.ts";
 import { findField, layoutOf } from "../fields.ts";
 import {
@@ -13,7 +19,7 @@ import {
   type ObjectNode,
 } from "../syntax/tree.ts";
 import { hasJsonForm } from "../well-known.ts";
-import { wellKnownName } from "../zero.ts";
+import { wellKnownName, wrappedBy } from "../zero.ts";
 
 export type Field = DescField | DescExtension;
 
@@ -31,6 +37,8 @@ export type Position =
       isAny: boolean;
       member?: Member;
     }
+  /** The key of a bytes field's {"text": …}. */
+  | { at: "bytes-form"; object: ObjectNode; member?: Member }
   | { at: "value"; expected: Expected; leaf?: Leaf };
 
 export interface Search {
@@ -40,6 +48,15 @@ export interface Search {
   registry: Registry;
   /** Set to an Any's type that is not loaded. */
   wanted?: string;
+}
+
+/** Whether one value of bytes is expected, wrapped or not. */
+export function takesBytes(expected: Expected): boolean {
+  if (expected.kind === "url") return false;
+  if (expected.kind === "message") return wrappedBy(expected.type) === ScalarType.BYTES;
+  const { fieldKind, message, scalar } = expected.field;
+  if (expected.kind === "field" && (fieldKind === "list" || fieldKind === "map")) return false;
+  return (message ? wrappedBy(message) : scalar) === ScalarType.BYTES;
 }
 
 function holds(node: Node, offset: number): boolean {
@@ -116,6 +133,11 @@ function inValue(search: Search, node: Node | undefined, expected: Expected): Po
   if (expected.kind === "url") return undefined;
   if (expected.kind === "field" && expected.field.fieldKind === "map")
     return inMap(search, node, expected.field);
+  if (node.kind === "object" && search.language === "json" && takesBytes(expected)) {
+    const member = memberAt(search, node);
+    const isKey = member ? search.offset <= member.key.end : node.members.length === 0;
+    return isKey ? { at: "bytes-form", object: node, member } : undefined;
+  }
   if (node.kind === "object") {
     const type = expected.kind === "message" ? expected.type : expected.field.message;
     return type && inMessage(search, node, type);

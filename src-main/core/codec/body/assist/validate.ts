@@ -2,6 +2,7 @@
 import { type DescMessage, fromBinary, type Registry } from "@bufbuild/protobuf";
 import { createValidator, type Validator, type Violation } from "@bufbuild/protovalidate";
 import { keyOf } from "../fields.ts";
+import { bytesFormOf } from "../syntax/bytes-forms.ts";
 import {
   type Fault,
   isLeaf,
@@ -22,7 +23,9 @@ const validators = new WeakMap<Registry, Validator>();
 /** An item that is a variable is left out of the bytes. */
 const isEncoded = (item: Node): boolean => !(isLeaf(item) && item.open);
 
+/** The editor knows neither a variable's value nor a file's content. */
 function isOpen(node: Node): boolean {
+  if (bytesFormOf(node)?.form === "file") return true;
   if (isLeaf(node)) return node.open;
   return node.kind === "array"
     ? node.items.some(isOpen)

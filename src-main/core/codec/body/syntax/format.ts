@@ -1,4 +1,5 @@
 // Lays a body out anew. Only spaces change: every token is copied as it was typed.
+import { bytesFormOf } from "./bytes-forms.ts";
 import { lineBreakOf } from "./edit.ts";
 import { entriesOf, isLeaf, type Language, type Node, type Span, type Tree } from "./tree.ts";
 
@@ -23,20 +24,27 @@ function hasComment(comments: Span[], { start, end }: Span): boolean {
   return (comments[low]?.start ?? Infinity) < end;
 }
 
-function planNode(plan: Plan, comments: Span[], node: Node): void {
+function planNode(
+  plan: Plan,
+  comments: Span[],
+  node: Node,
+  isOneLine: (node: Node) => boolean,
+): void {
   if (isLeaf(node)) return void (node.kind !== "missing" && plan.leaves.push(node));
   const entries = entriesOf(node);
   const isShort =
     node.kind === "array" &&
     node.items.every(isLeaf) &&
     node.items.reduce((width, { start, end }) => width + end - start + 2, 0) <= WIDEST_LIST;
-  const isInline = (isShort || entries.length === 0) && !hasComment(comments, node);
+  // With no schema at hand, {"text": "foo"} counts as bytes where it was written as one value.
+  const isBytes = bytesFormOf(node) !== undefined && isOneLine(node);
+  const isInline = (isShort || isBytes || entries.length === 0) && !hasComment(comments, node);
   if (node.closed && isInline) plan.tight.add(node.start).add(node.end - 1);
   else if (node.closed) plan.lines.add(node.end - 1);
   for (const entry of entries) {
     if (!isInline) plan.lines.add(entry.start);
     if ("key" in entry) plan.leaves.push(entry.key);
-    planNode(plan, comments, "key" in entry ? entry.value : entry);
+    planNode(plan, comments, "key" in entry ? entry.value : entry, isOneLine);
   }
 }
 
@@ -63,7 +71,9 @@ export function formatBody(text: string, tree: Tree, language: Language): string
   const plan: Plan = { leaves: [], lines: new Set(), tight: new Set() };
   for (const root of tree.roots) {
     if (language === "json") plan.lines.add(root.start);
-    planNode(plan, tree.comments, root);
+    const isOneLine = (node: Node): boolean =>
+      language === "json" && node !== root && !text.slice(node.start, node.end).includes("\n");
+    planNode(plan, tree.comments, root, isOneLine);
   }
   const newline = lineBreakOf(text);
   let result = "";

@@ -44,6 +44,18 @@ function skipBlockComment(s: Scanner): void {
   s.tree.comments.push({ start, end: s.at });
 }
 
+/** A string's content, with its variables as they are typed. */
+function unescaped(text: string, start: number, end: number, variables: Span[] = []): string {
+  const part = (from: number, to: number): string =>
+    JSON.parse(`"${text.slice(from, to)}"`) as string;
+  let [content, at] = ["", start];
+  for (const variable of variables) {
+    content += part(at, variable.start) + text.slice(variable.start, variable.end);
+    at = variable.end;
+  }
+  return content + part(at, end);
+}
+
 function readString(s: Scanner): Leaf {
   const { text } = s;
   const start = s.at;
@@ -51,7 +63,16 @@ function readString(s: Scanner): Leaf {
   let escaped = false;
   let sound = true;
   let closed = false;
+  let variable = s.variableFrom(start);
+  let variables: Span[] | undefined;
   for (; at < text.length; at++) {
+    if (at === variable?.start) {
+      // An expression may hold quotes of its own.
+      (variables ??= []).push(variable);
+      at = variable.end - 1;
+      variable = s.variableFrom(variable.end);
+      continue;
+    }
     const code = text.charCodeAt(at);
     if (code === QUOTE) closed = true;
     if (closed || code === 10 || code === 13) break;
@@ -83,11 +104,8 @@ function readString(s: Scanner): Leaf {
     );
   }
   const decodes = escaped && sound && closed;
-  const content = decodes
-    ? (JSON.parse(text.slice(start, s.at)) as string)
-    : text.slice(start + 1, at);
-  const open = (s.variableFrom(start)?.start ?? Infinity) < at;
-  return { kind: "string", start, end: s.at, text: content, open };
+  const content = decodes ? unescaped(text, start + 1, at, variables) : text.slice(start + 1, at);
+  return { kind: "string", start, end: s.at, text: content, open: variables !== undefined };
 }
 
 function needsQuotes(s: Scanner, leaf: Leaf): Leaf {

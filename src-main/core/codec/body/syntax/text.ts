@@ -4,7 +4,9 @@ import { isSpace, missingAt, Scanner } from "./scanner.ts";
 import type { ArrayNode, Leaf, Member, Node, ObjectNode, Span, Tree } from "./tree.ts";
 
 const NAME = /\w+/y;
-const TYPE_NAME = /\[[^\]\r\n{}]*\]/y;
+/** Comments and line breaks may stand between the parts of a name. */
+const TYPE_NAME = /\[(?:[^\]#{}"']|#[^\n]*\n)*\]/y;
+const SURROGATE_PAIR = /\\u(d[89ab][\da-f]{2})\\u(d[c-f][\da-f]{2})/iy;
 const TOKEN = /(?:-\s*(?=[\w.]))?(?:[\w.]|(?<=[\d.][eE])[+-])+/y;
 const SEPARATOR = /(?<=^|\n)---[ \t]*(?=[\r\n]|$)/y;
 const ESCAPE =
@@ -34,11 +36,21 @@ function separatorAt({ text, at }: Scanner): number {
 
 /** Reads an escape as a byte, or as text. */
 function readEscape(s: Scanner): number | string {
-  const start = (ESCAPE.lastIndex = s.at);
+  const start = (ESCAPE.lastIndex = SURROGATE_PAIR.lastIndex = s.at);
+  const [pair, high = "", low = ""] = SURROGATE_PAIR.exec(s.text) ?? [];
+  if (pair) {
+    s.at += pair.length;
+    return String.fromCharCode(parseInt(high, 16), parseInt(low, 16));
+  }
   const [whole = "\\", octal, hex, short, long, letter] = ESCAPE.exec(s.text) ?? [];
   s.at += whole.length;
   if (letter) return String.fromCharCode(LETTERS[letter] ?? letter.charCodeAt(0));
   const point = parseInt(short ?? long ?? "", 16);
+  if (point >= 0xd800 && point <= 0xdfff) {
+    const fix = "Write its other half after it, or write bytes as \\xNN.";
+    s.fault(start, s.at, `${whole} is half of a character, which UTF-8 cannot carry.`, fix);
+    return "";
+  }
   if (point <= 0x10ffff) return String.fromCodePoint(point);
   const byte = octal ? parseInt(octal, 8) : parseInt(hex ?? "", 16);
   if (byte <= 0xff) return byte < 0x80 ? String.fromCharCode(byte) : byte;
@@ -56,6 +68,11 @@ function readQuoted(s: Scanner, parts: (number | string)[]): void {
     else parts.push(part);
   };
   for (let from = s.at; ;) {
+    // An expression may hold quotes of its own.
+    if (text[s.at] === "{" && s.atVariable()) {
+      s.at = s.variableFrom(s.at)?.end ?? s.at + 1;
+      continue;
+    }
     const char = text[s.at] ?? "\n";
     if (char !== text[start] && char !== "\\" && char !== "\n") {
       s.at++;
@@ -126,7 +143,7 @@ function readValue(s: Scanner): Node | undefined {
 function readMember(s: Scanner): Member | undefined {
   const key = s.bare(peek(s) === "[" ? TYPE_NAME : NAME);
   if (key.text === "") return undefined;
-  key.text = key.text.replace(/\s/g, "");
+  key.text = key.text.replace(/#.*|\s/g, "");
   const hasColon = peek(s) === ":";
   const end = hasColon ? ++s.at : key.end;
   const opensValue = /[{<["'\d-]/.test(peek(s)) && !s.atVariable();

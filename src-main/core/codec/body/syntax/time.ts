@@ -57,12 +57,22 @@ export function durationText({ seconds, nanos }: Time): string | undefined {
   return `${seconds < 0 || nanos < 0 ? "-" : ""}${Math.abs(seconds)}${fractionOf(Math.abs(nanos))}s`;
 }
 
+/** A Unix time has this many digits from 2001 to 2286, in seconds, and in ms, µs and ns. */
+const UNIX_TIME = /^([1-9]\d{9})(?:((?:\d{3}){0,3})|\.(\d{1,9}))$/;
+const COMPACT_DATE = /^((?:19|2[01])\d\d)(\d\d)(\d\d)(?:T?(\d\d)(\d\d)(\d\d)?Z?|(\d\d))?$/;
+
 /** The Timestamp that a date, a time with no zone (taken as UTC) or a Unix time stands for. */
 export function guessTimestamp(text: string): string | undefined {
-  if (/^\d{1,13}$/.test(text)) {
-    const millis = Number(text) * (text.length > 11 ? 1 : 1000);
-    return timestampText({ seconds: Math.floor(millis / 1000), nanos: (millis % 1000) * 1e6 });
-  }
+  if (text === "0") return timestampText({ seconds: 0, nanos: 0 });
+  const [, whole, digits, decimals] = UNIX_TIME.exec(text) ?? [];
+  const unix =
+    whole && timestampText({ seconds: Number(whole), nanos: nanosOf(digits ?? decimals) });
+  const [, year, month, day, hour, minute = "00", second = "00", only] =
+    COMPACT_DATE.exec(text) ?? [];
+  const spelt = `${year}-${month}-${day}T${hour ?? only ?? "00"}:${minute}:${second}Z`;
+  const compact = readTimestamp(spelt) && spelt;
+  // 2026030412 is either.
+  if (unix || compact) return unix && compact ? undefined : unix || compact;
   const loose = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d)(:\d\d(?:\.\d+)?)?)? ?(Z|[+-]\d\d:?\d\d)?$/;
   const [, date, time = "00:00", seconds = ":00", zone = "Z"] = loose.exec(text.trim()) ?? [];
   const guess = `${date}T${time}${seconds}${zone.replace(/(\d\d)(\d\d)/, "$1:$2")}`;
@@ -71,7 +81,11 @@ export function guessTimestamp(text: string): string | undefined {
 
 /** The Duration that `90`, `250ms` or `1h30m` stands for. */
 export function guessDuration(text: string): string | undefined {
-  const spelt = text.replace(/\s/g, "").replace(/\d$/, "$&s");
+  // A last number with no unit is seconds only where it stands alone: in `1h30` it is minutes.
+  const units = text.trim().replace(/(?<=[\d.])\s+(?=[a-z])|(?<=[a-z])\s+/g, "");
+  const spelt = /^-?[\d.]+$/.test(units)
+    ? `${units}s`
+    : units.replace(/h[0-5]\d$/, "$&m").replace(/m[0-5]\d$/, "$&s");
   if (spelt.length > 60 || !/^-?(?:(?:\d+(?:\.\d{1,9})?|\.\d{1,9})(?:ms|[smhd]))+$/.test(spelt))
     return undefined;
   let total = 0n;
