@@ -6,6 +6,7 @@ import { builtinModules } from "node:module";
 import { defineConfig, type Plugin } from "vite";
 import desktop from "./electron.vite.config.ts";
 import { inlineRequires } from "./scripts/inline-requires.ts";
+import { plainClock, sharedPrototypes } from "./scripts/quick-start.ts";
 
 const { plugins = [], resolve, build } = desktop.main ?? {};
 
@@ -27,7 +28,7 @@ const launcher: Plugin = {
 
 export default defineConfig({
   logLevel: "error",
-  plugins: [...plugins, inlineRequires, launcher],
+  plugins: [...plugins, inlineRequires, sharedPrototypes, plainClock, launcher],
   resolve,
   ssr: { noExternal: true },
   build: {

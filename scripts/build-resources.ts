@@ -8,6 +8,7 @@ import { create, toBinary } from "@bufbuild/protobuf";
 import { FileDescriptorSetSchema } from "@bufbuild/protobuf/wkt";
 import { file_buf_validate_validate } from "@bufbuild/protovalidate/gen/buf/validate/validate_pb.js";
 import { packagePath } from "../src-main/core/resources.ts";
+import { indexBuiltins } from "../src-main/core/schema/catalog/builtin.ts";
 import { protocPath, runProtoc } from "../src-main/core/schema/protos/protoc.ts";
 
 const work = mkdtempSync(join(tmpdir(), "wirecall-resources-"));
@@ -68,6 +69,7 @@ try {
     toBinary(FileDescriptorSetSchema, create(FileDescriptorSetSchema, { file: [validate] })),
     [validate.name],
   );
+  writeFileSync(packagePath("out/resources/builtin.json"), JSON.stringify(indexBuiltins(builtin)));
   const demo = packagePath("resources/demo");
   if (existsSync(demo)) await compile("demo", protosUnder(demo), builtin);
 } finally {

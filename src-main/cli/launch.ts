@@ -18,6 +18,10 @@ const modules = new Map<string, Module>();
 const chunks = readCache(command);
 const uncached = new Map<Chunk, Script>();
 
+function wrapped(code: string): Buffer {
+  return Buffer.from(`(function (exports, require, module, __filename, __dirname) {${code}\n})`);
+}
+
 function load(name: string): unknown {
   if (!name.startsWith("./")) return requireOther(name);
   const known = modules.get(name);
@@ -25,11 +29,10 @@ function load(name: string): unknown {
   const module = { exports: {} };
   modules.set(name, module);
   const filename = join(folder, name);
-  const chunk: Chunk = chunks.get(name) ?? { source: readFileSync(filename) };
+  const chunk: Chunk = chunks.get(name) ?? { source: wrapped(readFileSync(filename, "utf8")) };
   const cachedData = chunk.code;
   chunks.set(name, chunk);
-  const text = `(function (exports, require, module, __filename, __dirname) {${chunk.source.toString()}\n})`;
-  const compiled = new Script(text, { filename, cachedData });
+  const compiled = new Script(chunk.source.toString(), { filename, cachedData });
   if (!cachedData || compiled.cachedDataRejected) uncached.set(chunk, compiled);
   (compiled.runInThisContext() as Wrapper)(module.exports, load, module, filename, folder);
   return module.exports;

@@ -8,6 +8,14 @@ import { isIdentifier, joinName, lastName, scopeOf } from "./names.ts";
 
 export type Origin = "server" | "files" | "builtin";
 
+/** A message, enum, service or extension. */
+export interface Declared {
+  name: string;
+  kind: "message" | "enum" | "service" | "extension";
+  /** For an extension: its number, and the last part of the name of the message that it extends. */
+  extends?: { message: string; number: number };
+}
+
 /** A file's descriptor, still encoded, with the little that is read from it at once. */
 export interface IndexedFile {
   name: string;
@@ -17,6 +25,8 @@ export interface IndexedFile {
   readonly services: string[];
   readonly bytes: Buffer;
   readonly origin: Origin;
+  /** Its declarations, where those were listed beforehand. */
+  readonly declared?: Declared[];
   /** The .proto file or protoset that it came from. */
   path?: string;
   /** Why it cannot be used, as a clause. */

@@ -1,16 +1,12 @@
-import { type IndexedFile, walkFile } from "./file.ts";
+import { type Declared, type IndexedFile, walkFile } from "./file.ts";
 import { joinName, lastName, scopeOf } from "./names.ts";
 
-/** A message, enum, service or extension, and the file that declares it. */
-export interface Declaration {
-  name: string;
-  kind: "message" | "enum" | "service" | "extension";
+export interface Declaration extends Declared {
   file: IndexedFile;
-  /** For an extension: its number, and the last part of the name of the message that it extends. */
-  extends?: { message: string; number: number };
 }
 
 export function declarationsOf(file: IndexedFile): Declaration[] {
+  if (file.declared) return file.declared.map((one) => ({ ...one, file }));
   const found: Declaration[] = [];
   walkFile(file, "types", file.package, (kind, ownName, scope, body) => {
     const name = joinName(scope, ownName);

@@ -31,6 +31,7 @@ export interface LinkedFile {
 }
 
 const STAND_INS = "(stand-ins)";
+let emptyFile: DescFile | undefined;
 
 /** True for the empty message that takes the place of one that nothing declares. */
 export function isMissing(type: { file: DescFile }): boolean {
@@ -102,7 +103,7 @@ export function linkFile(source: IndexedFile, catalog: Catalog): LinkedFile {
   }
   const standIns = [...foreign.values()].map((type) => type.standIn);
   const imported: DescFile = {
-    ...standIn("", "message").file,
+    ...(emptyFile ??= standIn("", "message").file),
     messages: standIns.filter((desc) => desc.kind === "message"),
     enums: standIns.filter((desc) => desc.kind === "enum"),
   };
