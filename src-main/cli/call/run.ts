@@ -71,7 +71,7 @@ export async function runCall(
   flags: CallFlags,
 ): Promise<void> {
   const input = openInput(flags);
-  const setup = await resolveSetup(flags, address);
+  const setup = await resolveSetup(flags, address, flags.dryRun ? "schema" : "call");
   const settings = flags.gzip
     ? { ...setup.settings, compression: "gzip" as const }
     : setup.settings;
@@ -79,7 +79,7 @@ export async function runCall(
   const client = clientFor(settings);
   const signal = interruptSignal();
   const target = await targetOf(client, setup, method, flags);
-  const messages = await unlessAborted(messagesOf(target, input, flags, undefined), signal);
+  const messages = await unlessAborted(messagesOf(target, input, flags, setup.root), signal);
   const isRawStream = flags.raw && Array.isArray(messages) && messages.length > 1;
   const call = { method: target.method, kind: isRawStream ? "bidi" : target.kind, messages };
   const server = settings.address && setup.mask(settings.address);

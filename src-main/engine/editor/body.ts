@@ -83,15 +83,13 @@ export async function checkRequest(
   else if (syntaxOnly) verdict = unplaced(parseBody(text, language, open).faults);
   else {
     const body = { ...(await bodyOf(context, request, signal)), text, variables: open };
-    const rules = { root: request.origin?.workspace };
+    const rules = { root: request.origin?.workspace, filled: filled?.swapped };
     verdict = await checkBody(body, context.restricted ? undefined : bodyFileChecker(rules));
   }
   if (filled === undefined) return verdict;
   return {
     ...verdict,
-    decoded: verdict.decoded.map((one) =>
-      filled.restore({ ...one, level: "warning", message: "" }),
-    ),
+    decoded: verdict.decoded.map((one) => filled.moved(one)),
     faults: [
       ...unplaced(filled.faults).faults,
       ...verdict.faults.map((fault) => filled.restore(fault)),

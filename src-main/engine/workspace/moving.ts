@@ -29,7 +29,7 @@ async function command(
   const { spec, readFile } = await resolveTab(
     context,
     unchecked,
-    options.withSecrets ? {} : { hide: standIn },
+    options.withSecrets ? { purpose: "call" } : { hide: standIn },
   );
   async function bodySchema(): Promise<BodySchema | undefined> {
     const { bodyOf } = await import("../editor/body.ts");
