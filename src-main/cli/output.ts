@@ -1,11 +1,15 @@
 import { systemCode } from "../core/errors.ts";
 import { fileError } from "../core/files.ts";
+import { onHomeWarning } from "../core/home.ts";
 import { type Colour, paint } from "./colour.ts";
-import { safeText } from "./safe-text.ts";
+import { inReadingOrder, safeText } from "./safe-text.ts";
 
-/** Writes to standard output as it is, and waits while the reader is behind. */
+/**
+ * Writes to standard output, and waits while the reader is behind. Bytes go as they are. Text may
+ * hold colours, but nothing that reorders it.
+ */
 export async function write(data: string | Uint8Array): Promise<void> {
-  if (process.stdout.write(data)) return;
+  if (process.stdout.write(typeof data === "string" ? inReadingOrder(data) : data)) return;
   await new Promise((resolve) => process.stdout.once("drain", resolve));
 }
 
@@ -26,6 +30,7 @@ export function warn(text: string): void {
 
 /** A reader that leaves, as `head` does, ends the program quietly. Any other failure is told. */
 export function guardOutput(): void {
+  onHomeWarning(warn);
   process.stderr.on("error", () => undefined);
   process.stdout.on("error", (error) => {
     if (["EPIPE", "ECONNRESET", "EOF"].includes(systemCode(error) ?? "")) process.exit();

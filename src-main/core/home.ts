@@ -1,16 +1,40 @@
-import { homedir } from "node:os";
+import { devNull, homedir } from "node:os";
 import { join, resolve } from "node:path";
+
+/** In a container, the user may have no home at all. Nothing can lie below the null device. */
+function userHome(): string {
+  try {
+    return homedir();
+  } catch {
+    return devNull;
+  }
+}
 
 function defaultHome(): string {
   const { APPDATA, XDG_CONFIG_HOME } = process.env;
-  if (process.platform === "darwin") return join(homedir(), "Library/Application Support/Wirecall");
+  if (process.platform === "darwin")
+    return join(userHome(), "Library/Application Support/Wirecall");
   if (process.platform === "win32") {
-    return join(APPDATA || join(homedir(), "AppData", "Roaming"), "Wirecall");
+    return join(APPDATA || join(userHome(), "AppData", "Roaming"), "Wirecall");
   }
-  return join(XDG_CONFIG_HOME || join(homedir(), ".config"), "wirecall");
+  return join(XDG_CONFIG_HOME || join(userHome(), ".config"), "wirecall");
 }
 
 /** A path in the folder that app and CLI share for settings, drafts, caches and history. */
 export function homePath(...parts: string[]): string {
   return resolve(process.env.WIRECALL_HOME || defaultHome(), ...parts);
+}
+
+const warned = new Set<string>();
+let listener: ((text: string) => void) | undefined;
+
+/** Hears, once each, of what in that folder cannot be read and gives way to defaults. */
+export function onHomeWarning(listen: (text: string) => void): void {
+  listener = listen;
+}
+
+export function warnOfHome(reason: string): void {
+  if (warned.has(reason)) return;
+  warned.add(reason);
+  listener?.(`${reason} Defaults apply. Set WIRECALL_HOME to a folder of your own.`);
 }

@@ -1,4 +1,5 @@
-import { homePath } from "./home.ts";
+import { messageOf, systemCode } from "./errors.ts";
+import { homePath, warnOfHome } from "./home.ts";
 import { DEFAULT_MAX_DESCRIPTOR_SET_BYTES, DEFAULT_MAX_MESSAGE_BYTES, MIB } from "./limits.ts";
 import { readStored, writeStored } from "./stored.ts";
 
@@ -39,8 +40,15 @@ export const DEFAULT_PREFERENCES: Preferences = {
 
 const path = (): string => homePath("settings.json");
 
+/** A file that belongs to another user, as a container's volume may, stops no call. */
+function unlessForbidden(error: unknown): undefined {
+  const code = systemCode((error as Error).cause);
+  if (code !== "EACCES" && code !== "EPERM") throw error;
+  warnOfHome(messageOf(error));
+}
+
 export async function readPreferences(): Promise<Preferences> {
-  const stored = (await readStored(path(), VERSION)) ?? {};
+  const stored = (await readStored(path(), VERSION).catch(unlessForbidden)) ?? {};
   const entries = Object.entries(DEFAULT_PREFERENCES).map(([name, fallback]) => [
     name,
     typeof stored[name] === typeof fallback ? stored[name] : fallback,

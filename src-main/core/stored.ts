@@ -1,11 +1,12 @@
-import { mkdir, readFile } from "node:fs/promises";
+import { mkdir, readFile, stat } from "node:fs/promises";
 import { dirname } from "node:path";
 import { messageOf, systemCode, WirecallError } from "./errors.ts";
 import { fileError } from "./files.ts";
+import { homePath, warnOfHome } from "./home.ts";
 import { decodeText } from "./text.ts";
 
 /**
- * Reads a versioned JSON file of Wirecall's own, or undefined when there is none.
+ * Reads a versioned JSON file of Wirecall's own, or undefined when there is none to be reached.
  * A broken file or one from a newer release throws, so that nothing overwrites it unasked.
  */
 export async function readStored(
@@ -17,7 +18,10 @@ export async function readStored(
     bytes = await readFile(path);
   } catch (cause) {
     if (systemCode(cause) === "ENOENT") return undefined;
-    throw fileError(cause, "read", path);
+    // Where the folder cannot be entered, no later write can harm the file either.
+    if (await stat(path).catch(() => undefined)) throw fileError(cause, "read", path);
+    warnOfHome(fileError(cause, "read Wirecall's folder", homePath()).message);
+    return undefined;
   }
   const fix = "Repair the file, or move it away to start afresh.";
   let data: Record<string, unknown> | null;

@@ -32,6 +32,7 @@ export interface ExtraFiles {
 type Source = (rest: string[]) => Promise<ServedFile | undefined>;
 
 const nameOf = (path: string): string => basename(resolve(path));
+const isHidden = (name: string): boolean => /^\.|[\\\0]/.test(name);
 
 async function readAsIs(path: string): Promise<ServedFile> {
   const type = lookup(path) ?? "application/octet-stream";
@@ -53,11 +54,13 @@ async function plainSource(path: string): Promise<Source> {
   });
   if (!stats.isDirectory()) return async (rest) => (rest.length === 0 ? readAsIs(path) : undefined);
   return async (rest) => {
-    // Hidden files stay hidden, and neither `..` nor a link leads out of the folder.
-    if (rest.some((part) => /^\.|[\\\0]/.test(part))) return undefined;
+    // Neither `..` nor a link leads to a hidden file, or out of the folder.
+    if (rest.some(isHidden)) return undefined;
     const file = await realpath(join(path, ...rest)).catch(() => "");
-    const isInside = file.startsWith(join(await realpath(path), sep));
-    return isInside && (await stat(file)).isFile() ? readAsIs(file) : undefined;
+    const folder = join(await realpath(path), sep);
+    const isPublic =
+      file.startsWith(folder) && !file.slice(folder.length).split(sep).some(isHidden);
+    return isPublic && (await stat(file)).isFile() ? readAsIs(file) : undefined;
   };
 }
 

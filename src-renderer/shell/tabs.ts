@@ -66,7 +66,7 @@ export interface Tabs {
 }
 
 // `randomUUID` is missing from a page served over plain HTTP to another machine.
-const newId = (): string => crypto.getRandomValues(new BigUint64Array(1))[0]!.toString(36);
+export const newId = (): string => crypto.getRandomValues(new BigUint64Array(1))[0]!.toString(36);
 
 const first: RequestTab = {
   id: newId(),

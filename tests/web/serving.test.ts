@@ -102,9 +102,12 @@ test("a served folder needs the token, and gives nothing hidden and nothing outs
   const folder = tempFolder({
     "art/a é.svg": "<svg/>",
     "art/.env": "secret",
+    "art/.git/config": "secret",
     "outside.txt": "secret",
   });
   symlinkSync(join(folder, "outside.txt"), join(folder, "art/link.txt"));
+  symlinkSync(".env", join(folder, "art/env.txt"));
+  symlinkSync(".git", join(folder, "art/git"));
   const url = await webFor(demo.address, { alsoServe: [join(folder, "art")] });
   const get = (path: string, search = new URL(url).search) => ask(url, { path: path + search });
 
@@ -117,6 +120,8 @@ test("a served folder needs the token, and gives nothing hidden and nothing outs
     "",
     "/.env",
     "/link.txt",
+    "/env.txt",
+    "/git/config",
     "/../outside.txt",
     "/..%2foutside.txt",
     "/%00",

@@ -14,11 +14,14 @@ function sorted(value: unknown): unknown {
   );
 }
 
+/** The same text for the same data, whatever the order of its keys. */
+export function canonicalJson(value: unknown): string {
+  return JSON.stringify(sorted(value));
+}
+
 /** Whether two JSON values are the same, whatever the order of their keys. */
 export function sameData(a: unknown, b: unknown): boolean {
-  return (
-    a === b || (typeof a === "object" && JSON.stringify(sorted(a)) === JSON.stringify(sorted(b)))
-  );
+  return a === b || (typeof a === "object" && canonicalJson(a) === canonicalJson(b));
 }
 
 function isBlank(value: unknown): boolean {

@@ -1,107 +1,127 @@
-// Open tabs, a file each, so that a keystroke rewrites one and a damaged file loses no other.
-import { readdir, rm } from "node:fs/promises";
+import { watch } from "node:fs";
+import { mkdir, readdir, rm, stat } from "node:fs/promises";
 import { z } from "zod";
-import { type ErrorReport, toReport, WirecallError } from "../../core/errors.ts";
+import { type ErrorReport, systemCode, toReport } from "../../core/errors.ts";
+import { fileError } from "../../core/files.ts";
 import { homePath } from "../../core/home.ts";
-import type { RequestSpec } from "../../core/settings.ts";
-import { readStored, writeStored } from "../../core/stored.ts";
-import { requestSettingsShape } from "../../core/workspace/shapes.ts";
-import { credentialsOf } from "../../core/workspace/variables/credentials.ts";
 import { inTurn } from "../in-turn.ts";
-import { operation } from "../operation.ts";
-import { tabRequestShape } from "../request.ts";
+import { type Invocation, operation, throttle, untilAborted } from "../operation.ts";
 import { createSealer, type Sealer } from "../sealed.ts";
+import { layoutShape, readLayout, writeLayout } from "./layout.ts";
+import { afterOwnSave, forgetSave } from "./own-saves.ts";
+import { dropTab, type Held, heldShape, idShape, keepTab, readTab } from "./tab-files.ts";
+import { standingOf, type StoredTab, tabIdOf, tabShape } from "./tab-files.ts";
 
-const VERSION = 1;
-const TAB_FILE = /^tab-(\w+)\.json$/;
-/** What a write that was killed leaves behind. */
+/** What a write that was killed leaves behind. A younger one may be another process's, under way. */
 const UNFINISHED = /\.tmp-\w+$/;
+const ABANDONED_MS = 60_000;
+const WATCH_MS = 100;
 
-const id = z.string().regex(/^\w+$/);
-/** The rest of a tab is the page's own. */
-const tabShape = z.looseObject({ id, kind: z.enum(["request", "page"]) });
-const layoutShape = z.object({ order: z.array(id), activeId: id.optional() });
-
-export type StoredTab = z.infer<typeof tabShape>;
-
-/** `left` are the settings that stayed behind with the tab's earlier servers. */
-const requestTabShape = tabRequestShape.and(
-  z.object({ left: z.array(z.object({ settings: requestSettingsShape })).optional() }),
-);
-
-/** Each part of a request's tab that may hold a credential. */
-function settingsOf(tab: StoredTab): RequestSpec[] {
-  const { spec, left = [] } = tab as unknown as z.infer<typeof requestTabShape>;
-  return [spec, ...left.map(({ settings }) => settings)];
+interface Restored {
+  tabs: StoredTab[];
+  held: Record<string, Held>;
+  activeId?: string;
+  problems: ErrorReport[];
 }
 
-function withSettings(tab: StoredTab, [spec, ...others]: RequestSpec[]): StoredTab {
-  const left = (tab.left as object[] | undefined)?.map((one, at) => ({
-    ...one,
-    settings: others[at],
-  }));
-  return { ...tab, spec, ...(left && { left }) };
-}
-
-const tabPath = (tab: string): string => homePath("drafts", `tab-${tab}.json`);
-const layoutPath = (): string => homePath("drafts", "layout.json");
-
-async function readTab(sealer: Sealer, tabId: string): Promise<StoredTab> {
-  const stored = await readStored(tabPath(tabId), VERSION);
-  const tab = tabShape.safeParse(stored?.tab).data;
-  const stamp = typeof stored?.stamp === "string" ? stored.stamp : undefined;
-  if (tab?.id === tabId && tab.kind === "page") return tab;
-  if (tab?.id === tabId && requestTabShape.safeParse(tab).success) {
-    const { settings, lost } = await sealer.unseal(tabId, settingsOf(tab), stamp);
-    return { ...withSettings(tab, settings), ...(lost && { lostCredentials: true }) };
+async function listDrafts(): Promise<string[]> {
+  try {
+    return await readdir(homePath("drafts"));
+  } catch (cause) {
+    if (systemCode(cause) === "ENOENT") return [];
+    throw fileError(cause, "read the drafts in", homePath("drafts"));
   }
-  throw new WirecallError("file", `${tabPath(tabId)} does not hold a tab.`, {
-    fix: "Repair the file, or delete it.",
-  });
 }
 
-async function load(
-  sealer: Sealer,
-): Promise<{ tabs: StoredTab[]; activeId?: string; problems: ErrorReport[] }> {
-  const names = await readdir(homePath("drafts")).catch(() => []);
+async function removeAbandoned(name: string): Promise<void> {
+  const path = homePath("drafts", name);
+  const stats = await stat(path).catch(() => undefined);
+  if (stats && Date.now() - stats.mtimeMs > ABANDONED_MS) await rm(path, { force: true });
+}
+
+async function load(sealer: Sealer): Promise<Restored> {
   const problems: ErrorReport[] = [];
-  const attempt = <T>(read: Promise<T>): Promise<T | undefined> =>
-    read.catch((error: unknown) => void problems.push(toReport(error)));
-  const layout = layoutShape.safeParse(await attempt(readStored(layoutPath(), VERSION))).data;
-  const stored = names.flatMap((name) => TAB_FILE.exec(name)?.[1] ?? []);
+  const attempt = <T>(work: Promise<T>): Promise<T | undefined> =>
+    work.catch((error: unknown) => void problems.push(toReport(error)));
+  const names = (await attempt(listDrafts())) ?? [];
+  const layout = names.length > 0 ? await attempt(readLayout()) : undefined;
+  const stored = names.flatMap((name) => tabIdOf(name) ?? []);
   const ordered = new Set([
-    ...(layout?.order ?? []).filter((tab) => stored.includes(tab)),
+    ...(layout?.order ?? []).filter((id) => stored.includes(id)),
     ...stored,
   ]);
-  const tabs = await Promise.all([...ordered].map((tab) => attempt(readTab(sealer, tab))));
+  const read = await Promise.all([...ordered].map((id) => attempt(readTab(sealer, id))));
+  const found = read.filter((one) => one !== undefined);
   for (const name of names.filter((one) => UNFINISHED.test(one)))
-    await attempt(rm(homePath("drafts", name), { force: true }));
-  return { tabs: tabs.filter((tab) => tab !== undefined), activeId: layout?.activeId, problems };
+    await attempt(removeAbandoned(name));
+  const wasSaving = (id: string): boolean => names.includes(`saving-${id}.json`);
+  return {
+    tabs: await Promise.all(
+      found.map(async ({ tab }) => (wasSaving(tab.id) ? afterOwnSave(tab) : tab)),
+    ),
+    held: Object.fromEntries(found.map(({ held }) => [held.id, held])),
+    activeId: layout?.activeId,
+    problems,
+  };
 }
 
-const changes = z.object({
+/** The ids are those of the page's tabs. */
+const changesShape = z.object({
+  /** Tells this page from any other, and from itself before a reload. */
+  page: idShape.optional(),
+  held: z.record(idShape, heldShape).default({}),
   changed: z.array(tabShape),
-  closed: z.array(id),
+  /** Those of `changed` that hold something which the user entered in this page. */
+  edited: z.array(idShape).default([]),
+  closed: z.array(idShape),
   layout: layoutShape.optional(),
 });
 
-/** What its workspace file spells out is on disk anyway, and must go on matching that file. */
-async function writeTab(sealer: Sealer, tab: StoredTab): Promise<void> {
-  if (tab.kind === "page") return writeStored(tabPath(tab.id), VERSION, { tab });
-  const spared = credentialsOf(tab.saved ?? {});
-  const { masked, stamp, stored } = sealer.seal(tab.id, settingsOf(tab), spared);
-  await writeStored(tabPath(tab.id), VERSION, { tab: withSettings(tab, masked), stamp });
-  await stored;
-}
-
+/** Gives what the page now holds of each changed tab. */
 async function save(
   sealer: Sealer,
-  { changed, closed, layout }: z.infer<typeof changes>,
-): Promise<void> {
-  for (const tab of changed) await writeTab(sealer, tab);
-  for (const tab of closed) await rm(tabPath(tab), { force: true });
-  if (layout) await writeStored(layoutPath(), VERSION, layout);
-  await Promise.all(closed.map((tab) => sealer.drop(tab)));
+  { page, held, changed, edited, closed, layout }: z.infer<typeof changesShape>,
+): Promise<Record<string, Held>> {
+  const now: Record<string, Held> = {};
+  for (const tab of changed) {
+    const isEdited = edited.includes(tab.id);
+    now[tab.id] = await keepTab(sealer, tab, { page, held: held[tab.id], isEdited });
+  }
+  for (const id of closed) {
+    await dropTab(sealer, held[id] ?? { id }, page);
+    await forgetSave(held[id]?.id ?? id);
+  }
+  const fileOf = (id: string): string => (now[id] ?? held[id])?.id ?? id;
+  if (layout) {
+    const { order, activeId } = layout;
+    await writeLayout({ order: order.map(fileOf), activeId: activeId && fileOf(activeId) });
+  }
+  return now;
+}
+
+/** Names the drafts whose files have changed, in whichever process. Null stands for any. */
+async function watchDrafts({ signal, update }: Invocation<string[] | null>): Promise<void> {
+  let changed: Set<string> | null = null;
+  const push = throttle(() => {
+    update(changed && [...changed]);
+    changed = new Set();
+  }, WATCH_MS);
+  try {
+    await mkdir(homePath("drafts"), { recursive: true, mode: 0o700 });
+    const watcher = watch(homePath("drafts"), { signal }, (_event, name) => {
+      const id = name === null ? null : tabIdOf(name);
+      if (id === undefined) return;
+      if (id === null) changed = null;
+      else changed?.add(id);
+      push.request();
+    });
+    watcher.on("error", () => undefined);
+  } catch {
+    // A page still meets another's change at its own next write.
+    return;
+  }
+  push.flush();
+  await untilAborted(signal);
 }
 
 export function createArea() {
@@ -109,6 +129,12 @@ export function createArea() {
   const sealer = createSealer("draft");
   return {
     load: operation(z.void(), () => turn(() => load(sealer))),
-    save: operation(changes, (input) => turn(() => save(sealer, input))),
+    save: operation(changesShape, (input) => turn(() => save(sealer, input))),
+    watch: operation(z.void(), (_, invocation: Invocation<string[] | null>) =>
+      watchDrafts(invocation),
+    ),
+    standings: operation(z.object({ page: idShape, held: z.array(heldShape) }), ({ page, held }) =>
+      turn(() => Promise.all(held.map((one) => standingOf(one, page)))),
+    ),
   };
 }

@@ -2,6 +2,7 @@
 import { z } from "zod";
 import { fromReport } from "../../core/errors.ts";
 import type { RequestSpec } from "../../core/settings.ts";
+import { noteChosenSettings } from "../../core/workspace/binding-store.ts";
 import { otherScopes } from "../../core/workspace/destination.ts";
 import { readEditable, writeEditable } from "../../core/workspace/files/editable.ts";
 import { environmentOf, holdsDefaults, ROOT_FILE } from "../../core/workspace/files/layout.ts";
@@ -18,6 +19,8 @@ import { requestSpecShape } from "../../core/workspace/shapes.ts";
 import { credentialsOf, isLiteral } from "../../core/workspace/variables/credentials.ts";
 import type { SecretPlace } from "../../core/workspace/variables/secrets.ts";
 import type { EngineContext } from "../context.ts";
+import { noteSave } from "../drafts/own-saves.ts";
+import { idShape } from "../drafts/tab-files.ts";
 import { originShape } from "../request.ts";
 import { onDisk } from "./on-disk.ts";
 import { standsOnDefaults, scopeOf } from "./resolve.ts";
@@ -43,6 +46,8 @@ export const savingShape = z.object({
   /** What a local server was found to speak. */
   detected: z.enum(["tls", "plaintext"]).optional(),
   credentials: z.enum(["secret", "typed"]).optional(),
+  /** The name of the tab's draft. */
+  draft: idShape.optional(),
 });
 
 type Saving = z.infer<typeof savingShape>;
@@ -81,7 +86,7 @@ async function place(
 }
 
 export async function save(context: EngineContext, saving: Saving): Promise<SaveResult> {
-  const { root, target, spec, credentials } = saving;
+  const { root, target, spec, credentials, draft } = saving;
   const existing = "path" in target ? target : undefined;
   const found = existing && onDisk(root, existing.path);
   if (found?.type === "broken") throw fromReport(found.error);
@@ -110,7 +115,14 @@ export async function save(context: EngineContext, saving: Saving): Promise<Save
     "path" in target
       ? target.path
       : await createRequest(root, target.folder, target.name, settings);
-  if (existing) await writeEditable(root, path, settings, existing.revision);
+  if (existing) {
+    // Secrets are stored after the file, so a tab that is killed in between must keep its own.
+    const note = { from: existing.revision, spec: secrets.size > 0 ? undefined : spec };
+    const announce =
+      draft === undefined ? undefined : (to: string) => noteSave(draft, { ...note, to });
+    await writeEditable(root, path, settings, existing.revision, announce);
+  }
+  await noteChosenSettings(root, path, old, settings);
   const secretsIn = secrets.size > 0 ? await declareSecrets(root, environment, secrets) : undefined;
   return { type: "saved", path, secretsIn, ...readEditable(root, path) };
 }

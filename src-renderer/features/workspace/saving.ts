@@ -8,6 +8,7 @@ import { dismissLeft } from "../../state/address.ts";
 import { destinationOf } from "../../state/connection.ts";
 import { ask } from "../../ui/questions.ts";
 import { dismissTopic, showFailure, showToast } from "../../ui/toasts.ts";
+import { flushDraft } from "../drafts/drafts.ts";
 import { askPlace } from "./dialogs.ts";
 import { standOn, syncTab } from "../../state/file-tabs.ts";
 import { openWorkspace, pickAndCreate } from "./opening.ts";
@@ -70,10 +71,11 @@ async function save(id: string, asNew: boolean): Promise<boolean> {
     path === undefined || asNew
       ? await newTarget(tab)
       : { root, environment, target: { path, revision } };
+  const draft = await flushDraft(id);
   const sent = findRequest(id);
   if (!place || !sent) return false;
   const { spec, origin } = sent;
-  const result = await write({ ...place, spec, origin, detected: detectedFor(sent) });
+  const result = await write({ ...place, spec, origin, draft, detected: detectedFor(sent) });
   if (result?.type === "conflict") {
     await syncTab(id);
     // The file may have changed only in what the tab does not hold, such as a comment.

@@ -43,6 +43,7 @@ describe("a file is refused, with the cause and its line", () => {
     ["expect: [a]\nbody: b\nexpect: [c]\n", /^3: .*given twice/],
     ["capture:\n  id: a\n  id: b\n", /^3: .*given twice/],
     ["method: a\n---\nexpect: [a]\n", /^2: .*several documents/],
+    ["deadline: {{wait}}\n", /^1: .*starts with {{ needs quotes/],
     ["<<: a\n", /^1: "<<" takes the alias/],
     ["x-a: &a\n  <<: *a\n<<: *a\n", /^2: .*into itself/],
     ["x-a: &a { deadline: soon }\n<<: *a\n", /^1: "deadline" must be a number/],

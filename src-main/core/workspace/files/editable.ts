@@ -42,6 +42,7 @@ export async function writeEditable(
   path: string,
   spec: RequestSpec,
   revision: string | null,
+  announce?: (revision: string) => Promise<void>,
 ): Promise<void> {
   const expected = revision === NO_FILE ? null : revision;
   if (holdsDefaults(path)) {
@@ -52,6 +53,7 @@ export async function writeEditable(
       settingsShapeOf(path),
       (data) => ({ ...data, defaults }),
       expected,
+      announce,
     );
   } else {
     await updateFile(
@@ -60,6 +62,7 @@ export async function writeEditable(
       requestShape,
       ({ name, description }) => ({ name, description, ...spec }),
       expected,
+      announce,
     );
   }
 }

@@ -108,9 +108,19 @@ export async function writeBytes(root: string, path: string, bytes: Buffer): Pro
   }
 }
 
+function refuseChanged(bytes: Buffer | undefined, path: string, revision?: string | null): void {
+  if (revision === undefined || revision === (bytes ? revisionOf(bytes) : null)) return;
+  throw new WirecallError("workspace", "The file has changed on disk, so it was not saved.", {
+    fix: "Choose which version to keep.",
+    place: { file: path },
+    detail: { conflict: true },
+  });
+}
+
 /**
  * Changes or creates a file atomically, and returns its new revision. A broken file throws and is
  * left alone. So does one that is no longer at `revision`, where null stands for no file.
+ * `announce` learns the new revision before the file has it.
  */
 export async function updateFile<T>(
   root: string,
@@ -118,20 +128,19 @@ export async function updateFile<T>(
   shape: z.ZodType<T>,
   change: (data: T) => T,
   revision?: string | null,
+  announce?: (revision: string) => Promise<void>,
 ): Promise<string> {
   const old = readLocated(locate(root, path), path);
-  if (revision !== undefined && revision !== (old ? revisionOf(old) : null)) {
-    throw new WirecallError("workspace", "The file has changed on disk, so it was not saved.", {
-      fix: "Choose which version to keep.",
-      place: { file: path },
-      detail: { conflict: true },
-    });
-  }
+  refuseChanged(old, path, revision);
   const text = old ? decodeText(old, path) : "";
   const edited = editText(text, path, shape, change(parseFile(text, path, shape).data));
   if (old && edited === text) return revisionOf(old);
   const bytes = old ? encodeLike(edited, old) : Buffer.from(edited);
   refuseLarge(bytes.length, path);
+  if (announce) {
+    await announce(revisionOf(bytes));
+    refuseChanged(readLocated(locate(root, path), path), path, revision);
+  }
   await writeBytes(root, path, bytes);
   return revisionOf(bytes);
 }

@@ -201,10 +201,9 @@ function refuse(issue: z.core.$ZodIssue, tree: Tree): never {
   if (isMissing) fault(tree, at, `${key} is missing.`);
   if (issue.code === "too_small") fault(tree, at, `${key} must not be negative.`);
   if (issue.code !== "invalid_type") fault(tree, at, `${key}: ${issue.message}.`);
-  const fix =
-    issue.expected === "string"
-      ? (quotingFix(lineAt(tree.text, at)) ?? QUOTE_FIX)
-      : FIXES[issue.expected];
+  const isText = issue.expected === "string";
+  const quoting = isText || tree.text.startsWith("{{", at);
+  const fix = quoting ? (quotingFix(lineAt(tree.text, at)) ?? QUOTE_FIX) : FIXES[issue.expected];
   fault(tree, at, `${key} must be ${EXPECTED[issue.expected] ?? issue.expected}.`, fix);
 }
 
