@@ -2,6 +2,7 @@ import { type Command, InvalidArgumentError, Option } from "commander";
 import { type ErrorReport, toReport } from "../../core/errors.ts";
 import { addResult, emptyTally, totalOf } from "../../core/workspace/run-result.ts";
 import { isVariableName } from "../../core/workspace/variables/template.ts";
+import { bytesOption } from "../bytes-option.ts";
 import { EXIT } from "../failure.ts";
 import { once, parseSeconds } from "../flags.ts";
 import { addExamples } from "../help.ts";
@@ -54,7 +55,6 @@ async function run(given: string[], flags: RunFlags): Promise<void> {
 
 export function define(command: Command): void {
   const out = new Option("--out <format>", "how the results are printed");
-  const bytes = new Option("--bytes <form>", "how -v prints bytes (default: base64)");
   command
     .summary("run a workspace's requests and their checks")
     .description(
@@ -74,7 +74,7 @@ export function define(command: Command): void {
     .option("--junit <file>", "also write a JUnit XML report")
     .addOption(out.choices(["text", "json"]).default("text"))
     .option("-v, --verbose", "show the request and reply of each failure")
-    .addOption(bytes.choices(["base64", "text", "hex"]))
+    .addOption(bytesOption())
     .option("--trust", "allow commands, process variables, outside files and your certificates")
     .action(run);
   addExamples(command, [

@@ -5,6 +5,7 @@ import { z } from "zod";
 import { detailOf } from "../../core/errors.ts";
 import { homePath } from "../../core/home.ts";
 import { packagePath } from "../../core/resources.ts";
+import { noteChosenVariable } from "../../core/workspace/binding-store.ts";
 import { realPath } from "../../core/workspace/files/find.ts";
 import { rootShape } from "../../core/workspace/files/formats.ts";
 import { isYaml, ROOT_FILE } from "../../core/workspace/files/layout.ts";
@@ -51,6 +52,8 @@ async function prepareDemo(address: string): Promise<string> {
     ...data,
     variables: { ...data.variables, host },
   }));
+  // The demo has another port at each start, which is no move to ask the user about.
+  await noteChosenVariable(root, ROOT_FILE, "host", host);
   return root;
 }
 

@@ -5,7 +5,9 @@
   import { type RequestTab, updateSpec } from "../../shell/tabs.ts";
   import { query } from "../../ui/query.svelte.ts";
   import TextInput from "../../ui/TextInput.svelte";
+  import DataSettings from "./DataSettings.svelte";
   import ExpressionRow from "./ExpressionRow.svelte";
+  import NeedsSettings from "./NeedsSettings.svelte";
   import SnapshotSettings from "./SnapshotSettings.svelte";
   import Until from "./Until.svelte";
 
@@ -104,6 +106,18 @@
     <p class="muted">After whichever comes first. The call then counts as OK.</p>
     <Until {tab} />
   </section>
+
+  {#if tab.origin}
+    <section aria-labelledby="needs">
+      <h3 id="needs">Needs</h3>
+      <NeedsSettings {tab} />
+    </section>
+
+    <section aria-labelledby="data">
+      <h3 id="data">Data</h3>
+      <DataSettings {tab} />
+    </section>
+  {/if}
 </div>
 
 <style>

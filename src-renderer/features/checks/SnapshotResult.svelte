@@ -41,7 +41,9 @@
         {#each differences as { path, saved, actual }, at (at)}
           <tr>
             <td>
-              <span class="mono">{path}</span>
+              <span class="mono">
+                {#each path.split(/(?=\.)/) as step, index (index)}<wbr />{step}{/each}
+              </span>
               {#if onIgnore && CAN_BE_IGNORED.test(path)}
                 <Button variant="link" aria-label="Ignore {path}" onclick={() => onIgnore(path)}>
                   Ignore
@@ -91,6 +93,7 @@
     vertical-align: top;
   }
   tr > :first-child {
+    width: 42%;
     padding-left: 0;
   }
   .saved {

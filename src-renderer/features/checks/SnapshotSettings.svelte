@@ -47,11 +47,12 @@
       Save the reply
     </Button>
   </div>
+  {#if isOn}<p class="muted">Fields that are not compared:</p>{/if}
   {#each isOn ? [...ignored, ""] : [] as text, at (at)}
     <ListRow
       label="Ignored field {at + 1}"
       {text}
-      placeholder={at === 0 ? "A field to ignore, such as items.id" : "Another field to ignore"}
+      placeholder={at === 0 ? "items.id" : "Another field"}
       onValue={(value) => setPath(at, value)}
       onRemove={at < ignored.length ? () => setPath(at) : undefined}
     />

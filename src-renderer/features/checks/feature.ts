@@ -15,6 +15,7 @@ export const feature: Feature = {
         (spec.expect?.length ?? 0) +
           Object.keys(spec.capture ?? {}).length +
           (spec.snapshot ? 1 : 0) || undefined,
+      isSet: ({ spec }) => Boolean(spec.needs?.length || spec.data),
     },
   ],
   responsePanes: [
@@ -30,10 +31,14 @@ export const feature: Feature = {
   slots: [{ slot: "response-notice", component: FailureNotice }],
   start() {
     calls.subscribe((now, before) => {
-      const reviewed = Object.entries(now).some(
-        ([id, call]) => call?.state?.review && call !== before[id],
+      // A call's needs have captured by the time that it begins, and it has once it is reviewed.
+      const mayHaveCaptured = Object.entries(now).some(
+        ([id, call]) =>
+          call !== before[id] &&
+          (call?.state?.review ??
+            (call?.request.origin && call.state?.id !== before[id]?.state?.id && call.state)),
       );
-      if (reviewed) refreshScope();
+      if (mayHaveCaptured) refreshScope();
     });
   },
 };

@@ -5,7 +5,7 @@
   import Field from "../../ui/Field.svelte";
   import PathInput from "../../ui/PathInput.svelte";
   import TextInput from "../../ui/TextInput.svelte";
-  import { PICK_DATA } from "./data-file.ts";
+  import { PICK_DATA } from "../checks/data-file.ts";
   import { changeSettings } from "./runs.ts";
 
   const { settings }: { settings: RunSettings } = $props();
@@ -17,7 +17,7 @@
     {#snippet children(id)}
       <PathInput
         {id}
-        placeholder="Each request's own"
+        placeholder="Their own"
         value={settings.data}
         pick={PICK_DATA}
         onValue={(data) => changeSettings({ data: data || undefined })}

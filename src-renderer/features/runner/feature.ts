@@ -6,16 +6,6 @@ import RowSlot from "./RowSlot.svelte";
 export const feature: Feature = {
   needsFullAccess: true,
   pages: [{ id: "runner", icon: ListChecks, load: () => import("./RunPage.svelte") }],
-  requestPanes: [
-    {
-      id: "setup",
-      title: "Setup",
-      order: 55,
-      load: () => import("./SetupPane.svelte"),
-      shown: ({ origin }) => origin !== undefined,
-      isSet: ({ spec }) => Boolean(spec.needs?.length || spec.data),
-    },
-  ],
   slots: [{ slot: "request-notice", component: RowSlot, order: 80 }],
   commands: [
     {

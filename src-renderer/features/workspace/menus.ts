@@ -2,11 +2,12 @@ import { FOLDER_FILE, REQUESTS, ROOT_FILE } from "#main/core/workspace/files/lay
 import type { Entry } from "#main/core/workspace/files/tree.ts";
 import { engine } from "../../bridge/engine.ts";
 import { commandItem } from "../../shell/commands.ts";
+import { updateTab } from "../../shell/tabs.ts";
 import type { MenuItem } from "../../ui/menu.ts";
 import { showToast } from "../../ui/toasts.ts";
 import { setUpRun, startRun } from "../runner/runs.ts";
 import { showDialog } from "./dialogs.ts";
-import { openFile } from "../../state/file-tabs.ts";
+import { openFile, tabsWithin } from "../../state/file-tabs.ts";
 import { openRecent } from "./opening.ts";
 import * as organize from "./organizing.ts";
 import { folderName, workspace } from "../../state/workspace.ts";
@@ -19,17 +20,23 @@ export function newItems(folder: string): MenuItem[] {
 }
 
 function editNeeds(path: string, name: string): Promise<undefined> {
-  return showDialog(() => import("../runner/FolderNeedsDialog.svelte"), { path, name });
+  return showDialog(() => import("../checks/FolderNeedsDialog.svelte"), { path, name });
+}
+
+async function editChecks(path: string): Promise<void> {
+  await openFile(path);
+  for (const { id } of tabsWithin(path)) updateTab(id, { requestPane: "checks" });
 }
 
 export function entryMenu(entry: Entry): MenuItem[] {
   const { kind, path, name } = entry;
   const defaults = { label: "Edit defaults", run: () => openFile(`${path}/${FOLDER_FILE}`) };
+  const checks = { label: "Edit checks, needs and data", run: () => editChecks(path) };
   const needs = { label: "Edit needs…", run: () => editNeeds(path, name) };
   return [
     { label: "Run", run: () => startRun(path, name) },
     { label: "Run with options…", run: () => setUpRun(path, name) },
-    ...(kind === "folder" ? [defaults, needs, ...newItems(path)] : []),
+    ...(kind === "folder" ? [defaults, needs, ...newItems(path)] : [checks]),
     "separator",
     { label: "Rename…", shortcut: "F2", run: () => organize.rename(entry) },
     { label: "Duplicate", run: () => organize.duplicate(entry) },

@@ -2,7 +2,7 @@
   import { REQUESTS } from "#main/core/workspace/files/layout.ts";
   import { needName } from "#main/core/workspace/run/need-names.ts";
   import { workspace } from "../../state/workspace.ts";
-  import ListRow from "../checks/ListRow.svelte";
+  import ListRow from "./ListRow.svelte";
 
   interface Props {
     needs: string[];
