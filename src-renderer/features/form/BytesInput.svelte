@@ -7,8 +7,8 @@
   import { pickFiles } from "../../bridge/picking.ts";
   import IconButton from "../../ui/IconButton.svelte";
   import Select from "../../ui/Select.svelte";
-  import { toBase64 } from "../editor/bytes.ts";
-  import { type Reading, reread } from "./bytes-readings.ts";
+  import { toBase64, toHex } from "../editor/bytes.ts";
+  import { isPlainlyBase64, type Reading, reread } from "./bytes-readings.ts";
   import Faults from "./Faults.svelte";
   import { getForm, type InputProps } from "./form.ts";
   import { memberSpot, quoted, setText, textOf } from "./spot.ts";
@@ -33,6 +33,7 @@
   let upload: HTMLInputElement;
   /** The body says how a value is written. This is for when it has none. */
   let whenEmpty = $state<Reading>("text");
+  let isChosen = false;
   let refused = $state.raw<{ reading: Reading; text: string }>();
   const written = $derived(bytesFormOf(spot.node));
   const text = $derived(written?.value.text ?? textOf(spot));
@@ -45,7 +46,13 @@
     else spot.set(spellBytes(as, quoted(value)));
   }
 
+  function type(typed: string): void {
+    const isPasted = !isChosen && text === "" && isPlainlyBase64(typed);
+    write(isPasted ? "base64" : reading, typed);
+  }
+
   function choose(chosen: Reading): void {
+    isChosen = true;
     const same = reread(text, reading, chosen);
     refused = same === undefined ? { reading: chosen, text } : undefined;
     if (same === undefined) return;
@@ -76,18 +83,13 @@
         `${file.name} is over the limit of ${formatBytes(LARGEST_COPIED)} for a file in the form.`,
       );
     }
-    write("base64", toBase64(new Uint8Array(await file.arrayBuffer())));
+    const bytes = new Uint8Array(await file.arrayBuffer());
+    if (reading === "hex") write("hex", toHex(bytes));
+    else write("base64", toBase64(bytes));
   }
 </script>
 
-<TextBox
-  {label}
-  {id}
-  {placeholder}
-  {invalid}
-  value={text}
-  onValue={(typed) => write(reading, typed)}
->
+<TextBox {label} {id} {placeholder} {invalid} value={text} onValue={type}>
   <div class="line tools">
     {#key refused}
       <Select bare label="Write bytes as" options={READINGS} value={reading} onValue={choose} />

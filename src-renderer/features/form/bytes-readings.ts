@@ -40,3 +40,8 @@ export function reread(text: string, from: Reading, to: Reading): string | undef
   const bytes = bytesOf(text, from);
   return bytes ? textOf(bytes, to) : text;
 }
+
+/** Only padding proves it: any other run of letters may be meant as text. */
+export function isPlainlyBase64(text: string): boolean {
+  return text.trimEnd().endsWith("=") && base64Digits(text) !== undefined;
+}
