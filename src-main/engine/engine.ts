@@ -2,6 +2,7 @@ import { z } from "zod";
 import type { Pool } from "../core/client/pool.ts";
 import { toReport, WirecallError } from "../core/errors.ts";
 import type { Interaction, RequestSpec } from "../core/settings.ts";
+import { refuseWritten } from "../core/workspace/variables/typed-settings.ts";
 import type { EngineContext } from "./context.ts";
 import type { Operation } from "./operation.ts";
 import type { FromEngine } from "./protocol.ts";
@@ -63,7 +64,10 @@ function createContext(closed: AbortSignal, restriction: Restriction | undefined
     },
     pool: () => (pool ??= ownPool()),
     async resolve(request, how) {
-      if (restriction) return restriction.resolve(request);
+      if (restriction) {
+        refuseWritten(request.spec);
+        return restriction.resolve(request);
+      }
       return (await import("./workspace/resolve.ts")).resolveRequest(context, request, how);
     },
     async client({ spec, origin }, how) {

@@ -9,7 +9,7 @@ import {
   takesDefaults,
 } from "#main/core/workspace/inherit.ts";
 import { destinationKey } from "#main/core/workspace/server.ts";
-import { BUILT_IN, PROCESS_PREFIX } from "#main/core/workspace/variables/built-in.ts";
+import { describeBuiltIn, PROCESS_PREFIX } from "#main/core/workspace/variables/built-in.ts";
 import { fillKnown, type KnownVariable } from "#main/engine/editor/variables.ts";
 import type { RequestOrigin, TabRequest } from "#main/engine/request.ts";
 import type { ScopeView, VariableView } from "#main/engine/workspace/variables.ts";
@@ -139,19 +139,21 @@ export const SECRET_PLACES: Partial<Record<VariableView["source"], string>> = {
   memory: "No keychain here: kept until Wirecall quits",
   process: "From a process variable",
   ".env": "From .env",
+  command: "From its command, when a call needs it",
   unset: "No value yet",
 };
 
 /** Plain text for a hover. */
 export function describeVariable(name: string): string {
-  const builtIn = BUILT_IN.get(name);
-  if (builtIn) return `${builtIn.description}, made at each use.`;
+  if (/^\s*=/.test(name)) return "Computed at each call. The preview shows what it comes to.";
   if (name.startsWith(PROCESS_PREFIX))
     return `The process variable ${name.slice(PROCESS_PREFIX.length)}.`;
   const variable = activeScope.state.variables.find((one) => one.name === name);
   if (!variable) return "Unknown here, so it stops the call.";
   const { value, source, file, secret } = variable;
-  const from = file === undefined ? "Captured from a reply" : `From ${describeFile(file)}`;
+  if (source === "built-in") return `${describeBuiltIn(name)}.`;
+  const passed = source === "row" ? "From the data row" : "Captured from a reply";
+  const from = file === undefined ? passed : `From ${describeFile(file)}`;
   if (!secret) return `${value === "" ? "(empty)" : value}\n${from}`;
   return file === undefined
     ? `A secret\n${from}`

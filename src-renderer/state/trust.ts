@@ -8,9 +8,19 @@ const asking = new Map<string, Promise<boolean>>();
 
 async function askUser(question: TrustQuestion): Promise<boolean> {
   const wants = question.needs.map(({ text }) => `• ${text}`).join("\n");
+  const name = folderName(question.root);
+  const [title, advice] = question.hasMoved
+    ? [
+        `Send the credentials of ${name} to a new address?`,
+        "The workspace's files have changed since, perhaps by a pull. Allow it only if you expect that.",
+      ]
+    : [
+        `Trust the workspace ${name}?`,
+        "Allow it only if you trust the workspace's authors. You are asked again if any of this changes.",
+      ];
   const answer = await ask({
-    title: `Trust the workspace ${folderName(question.root)}?`,
-    text: `A request in ${question.root} wants to:\n\n${wants}\n\nAllow it only if you trust the workspace's authors. You are asked again if any of this changes.`,
+    title,
+    text: `A request in ${question.root} wants to:\n\n${wants}\n\n${advice}`,
     choices: [{ id: "allow", label: "Allow", danger: true }],
   });
   if (answer) await engine.workspace.trust(question);

@@ -1,5 +1,8 @@
 <script lang="ts">
+  import { variableIn } from "./variable-input.ts";
+
   interface Props {
+    /** A `{{variable}}` in its place shows as neither on nor off. */
     checked: boolean;
     label: string;
     /** Keeps the label for screen readers alone. */
@@ -9,10 +12,16 @@
   }
 
   const { checked, label, hideLabel, disabled, onValue }: Props = $props();
+  const variable = $derived(variableIn(checked));
 </script>
 
-<label class="line">
-  <input type="checkbox" {disabled} bind:checked={() => checked, onValue} />
+<label class="line" title={variable}>
+  <input
+    type="checkbox"
+    {disabled}
+    indeterminate={variable !== undefined}
+    bind:checked={() => !variable && checked, onValue}
+  />
   <span class={{ "visually-hidden": hideLabel }}>{label}</span>
 </label>
 

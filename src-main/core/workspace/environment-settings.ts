@@ -1,5 +1,6 @@
 // What the page of an environment reads and writes. `file` is an environment's, or wirecall.yaml.
 import type { RequestSettings } from "../settings.ts";
+import { noteChosenSettings } from "./binding-store.ts";
 import { settingsShapeOf } from "./files/editable.ts";
 import { environmentShape, type EnvironmentFile, rootShape } from "./files/formats.ts";
 import { environmentOf, ROOT_FILE } from "./files/layout.ts";
@@ -58,12 +59,15 @@ export async function changeDefaults(
   // A value typed over `{{token}}` is that secret's new value, and no second secret.
   const mentions = (settings: RequestSettings, name: string): boolean =>
     credentialsOf(settings).includes(`{{${name}}}`);
-  const replaced = data.secrets?.filter((name) => mentions(old, name) && !mentions(typed, name));
+  const replaced = data.secrets
+    ?.filter((name) => !Object.hasOwn(data.secretCommands ?? {}, name))
+    .filter((name) => mentions(old, name) && !mentions(typed, name));
   const taken = takenNames({ root, environment }).filter((name) => !replaced?.includes(name));
   const secrets = new Map<string, string>();
   const settings = extractCredentials(typed, secrets, taken, credentialsOf(old));
   const defaults = Object.keys(tidySpec(settings)).length > 0 ? settings : undefined;
   await trustPicked(root, old, after);
   await updateFile(root, file, shape, (whole) => ({ ...whole, defaults }), revision);
+  await noteChosenSettings(root, file, old, settings);
   return secrets.size > 0 ? declareSecrets(root, environment, secrets) : undefined;
 }

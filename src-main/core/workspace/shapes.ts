@@ -1,15 +1,23 @@
 // The types of ../settings.ts as schemas. Their descriptions end up in the published JSON Schema.
 import { z } from "zod";
 import type { RequestSettings, RequestSpec } from "../settings.ts";
+import { CHOICES } from "./variables/typed-settings.ts";
 
 const text = (description: string): z.ZodOptional<z.ZodString> =>
   z.string().optional().describe(description);
 const texts = (description: string): z.ZodOptional<z.ZodArray<z.ZodString>> =>
   z.array(z.string()).optional().describe(description);
+
+/**
+ * A setting that is no text may be written as "{{name}}" all the same. Its type says what it is
+ * once `expandSpec` has filled it, and the window's fields take either.
+ */
+const orVariable = <T extends z.ZodType>(shape: T): T =>
+  z.union([shape, z.string().regex(/\{\{/)]) as unknown as T;
 const flag = (description: string): z.ZodOptional<z.ZodBoolean> =>
-  z.boolean().optional().describe(description);
+  orVariable(z.boolean()).optional().describe(description);
 const amount = (description: string): z.ZodOptional<z.ZodNumber> =>
-  z.number().nonnegative().optional().describe(description);
+  orVariable(z.number().nonnegative()).optional().describe(description);
 
 const metadataEntryShape = z.object({
   name: z.string(),
@@ -40,7 +48,7 @@ const authShape = z.discriminatedUnion("type", [
   z.object({ type: z.literal("api-key"), name: z.string(), value: z.string() }),
   z.object({
     type: z.literal("oauth2"),
-    grant: z.enum(["client-credentials", "authorization-code"]),
+    grant: orVariable(z.enum(CHOICES["auth.grant"])),
     tokenUrl: z.string(),
     authorizationUrl: z.string().optional(),
     redirectUrl: z.string().optional(),
@@ -63,7 +71,7 @@ const authShape = z.discriminatedUnion("type", [
 
 export const requestSettingsShape = z.object({
   address: text("host:port, grpc://, grpcs://, http://, https:// or unix://."),
-  protocol: z.enum(["grpc", "grpc-web", "grpc-web-text", "connect"]).optional(),
+  protocol: orVariable(z.enum(CHOICES.protocol)).optional(),
   tls: tlsShape.optional(),
   authority: text("The :authority header, where it differs from the address."),
   proxy: text("An HTTP proxy's URL, or none to ignore the proxy variables."),
@@ -75,13 +83,13 @@ export const requestSettingsShape = z.object({
   auth: authShape.optional(),
   metadata: z.array(metadataEntryShape).optional(),
   deadline: amount("In seconds."),
-  compression: z.enum(["none", "gzip"]).optional(),
+  compression: orVariable(z.enum(CHOICES.compression)).optional(),
 }) satisfies z.ZodType<RequestSettings>;
 
 export const requestSpecShape = requestSettingsShape.extend({
   method: text("pkg.Service/Method."),
   body: text("As typed. A stream's messages follow one another."),
-  bodyFormat: z.enum(["json", "text", "raw"]).optional(),
+  bodyFormat: orVariable(z.enum(CHOICES.bodyFormat)).optional(),
   expect: texts("CEL over status, response, responses, headers and trailers."),
   capture: z
     .record(z.string(), z.string())

@@ -2,6 +2,7 @@ import { z } from "zod";
 import {
   changeVariable,
   createEnvironment,
+  readVariablesFile,
   renameEnvironment,
 } from "../../core/workspace/environments.ts";
 import {
@@ -9,10 +10,9 @@ import {
   changeMarks,
   readSettings,
 } from "../../core/workspace/environment-settings.ts";
-import { settingsShapeOf } from "../../core/workspace/files/editable.ts";
 import { environmentShape } from "../../core/workspace/files/formats.ts";
 import { environmentOf } from "../../core/workspace/files/layout.ts";
-import { requireFile } from "../../core/workspace/files/store.ts";
+import { readScope, scopeFile } from "../../core/workspace/scope.ts";
 import { requestSettingsShape } from "../../core/workspace/shapes.ts";
 import { createVariables } from "../../core/workspace/variables/lookup.ts";
 import type { EngineContext } from "../context.ts";
@@ -29,14 +29,15 @@ const anEdit = z.object({
   name: z.string().trim(),
   value: z.string().optional(),
   secret: z.boolean(),
+  isCommand: z.boolean().optional(),
 });
 
 /** The variables of one file, as it spells them. Of a secret it only says where the value is. */
 async function variablesIn(root: string, file: string): Promise<VariableView[]> {
-  const { variables = {}, secrets = [] } = requireFile(root, file, settingsShapeOf(file)).data;
-  const known = createVariables({ root, environment: environmentOf(file) }, [
-    { file, variables, secrets, settings: {}, warnings: [] },
-  ]);
+  const own = scopeFile(file, readVariablesFile(root, file).data);
+  const { variables, secrets, secretCommands = {} } = own;
+  const above = environmentOf(file) === undefined ? [] : readScope({ root });
+  const known = createVariables({ root, environment: environmentOf(file) }, [...above, own]);
   const found = await Promise.all(
     [...new Set([...Object.keys(variables), ...secrets])].map((name) => known.find(name)),
   );
@@ -47,6 +48,7 @@ async function variablesIn(root: string, file: string): Promise<VariableView[]> 
       source,
       secret,
       value: secret ? undefined : value,
+      command: Object.hasOwn(secretCommands, name) ? secretCommands[name] : undefined,
     }));
 }
 

@@ -30,28 +30,30 @@ function serverPart(spec: RequestSpec): RequestSpec {
 
 /** The variables that some settings use, also by way of other variables. */
 function variablesUsed(settings: unknown, files: ScopeFile[]): Set<string> {
-  const namesIn = (text = ""): string[] => findVariables(text).map(({ name }) => name);
+  const namesIn = (text = ""): string[] =>
+    findVariables(text).flatMap(
+      ({ name, expression }) => expression?.split(/[^\p{L}\p{N}_.$-]+/u) ?? name,
+    );
   const used = new Set(namesIn(JSON.stringify(settings)));
   for (const name of used)
-    for (const { variables } of files)
-      if (Object.hasOwn(variables, name))
-        for (const inner of namesIn(variables[name])) used.add(inner);
+    for (const texts of files.flatMap((file) => [file.variables, file.secretCommands ?? {}]))
+      if (Object.hasOwn(texts, name)) for (const inner of namesIn(texts[name])) used.add(inner);
   return used;
 }
 
 async function copyVariables(
   root: string,
-  { file, variables, secrets }: ScopeFile,
+  { file, variables, secrets, secretCommands = {} }: ScopeFile,
   to: string,
   wanted: Set<string>,
 ): Promise<void> {
   for (const name of new Set([...Object.keys(variables), ...secrets])) {
     if (!wanted.has(name)) continue;
     const secret = secrets.includes(name);
-    const value = secret
-      ? (await readSecret(root, environmentOf(file), name))?.value
-      : variables[name];
-    await changeVariable(root, to, undefined, { name, secret, value });
+    const isCommand = Object.hasOwn(secretCommands, name);
+    const kept = secret ? (await readSecret(root, environmentOf(file), name))?.value : undefined;
+    const value = isCommand ? secretCommands[name] : secret ? kept : variables[name];
+    await changeVariable(root, to, undefined, { name, secret, isCommand, value });
   }
 }
 

@@ -19,6 +19,8 @@ import { scopeOf } from "./resolve.ts";
 export interface VariableView extends Pick<Variable, "name" | "source" | "file" | "secret"> {
   /** With the variables inside it filled in. Never that of a secret or a built-in. */
   value?: string;
+  /** A secret's command, for the page of the file that has it. */
+  command?: string;
 }
 
 /** What a request stands on. */

@@ -38,7 +38,7 @@
   <Field {label} {help}>
     {#snippet children(id)}
       {#if options}
-        <Select {id} {options} {onValue} value={text} />
+        <Select {id} {options} variable {onValue} value={text} />
       {:else if input === "key-file"}
         <PathInput {id} {onValue} pick={PICKS.key} value={text} />
       {:else if input === "json"}

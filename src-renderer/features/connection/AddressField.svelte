@@ -92,6 +92,7 @@
       label="Protocol"
       title={inheritanceOf(tab, "protocol", PROTOCOL_NAMES[usual]).note}
       options={PROTOCOLS}
+      variable={tab.origin !== undefined}
       value={tab.spec.protocol ?? usual}
       onValue={(chosen) => updateSpec(tab.id, { protocol: chosen === usual ? undefined : chosen })}
     />

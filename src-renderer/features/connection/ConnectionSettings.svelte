@@ -4,7 +4,7 @@
   import { runCommand } from "../../shell/commands.ts";
   import { type RequestTab, updateSpec } from "../../shell/tabs.ts";
   import Button from "../../ui/Button.svelte";
-  import Checkbox from "../../ui/Checkbox.svelte";
+  import SettingCheckbox from "../../ui/SettingCheckbox.svelte";
   import Field from "../../ui/Field.svelte";
   import FieldNote from "../../ui/FieldNote.svelte";
   import PathInput from "../../ui/PathInput.svelte";
@@ -17,6 +17,7 @@
   import { activeScope } from "../../state/scope.ts";
   import AmountField from "../../ui/AmountField.svelte";
   import { chooseMode, chosenMode, MODES, settingsPopover, updateTls } from "./settings.ts";
+  import { variableIn } from "../../ui/variable-input.ts";
   import { destinationOf, effectiveSettings } from "../../state/connection.ts";
 
   const { tab, anchor }: { tab: RequestTab; anchor: Element } = $props();
@@ -79,7 +80,7 @@
   <div class="sheet">
     {#if inherited.protocol}
       <p class="line">
-        {PROTOCOL_NAMES[settings.protocol ?? "grpc"]}
+        {PROTOCOL_NAMES[settings.protocol ?? "grpc"] ?? settings.protocol}
         <FieldNote
           label="protocol"
           {...inheritanceOf(tab, "protocol", PROTOCOL_NAMES[inherited.protocol])}
@@ -89,12 +90,17 @@
     <Field
       label="Security"
       note={mode === "auto" ? "TLS, or plaintext for a local server" : undefined}
-      {...inheritanceOf(tab, "tls.enabled", inherited.tls?.enabled ? "TLS" : "plaintext")}
+      {...inheritanceOf(
+        tab,
+        "tls.enabled",
+        variableIn(inherited.tls?.enabled) ?? (inherited.tls?.enabled ? "TLS" : "plaintext"),
+      )}
     >
       {#snippet children(id)}
         <Select
           {id}
           options={MODES}
+          variable={tab.origin && "true for TLS, or false for plaintext"}
           value={mode}
           onValue={(chosen) => chooseMode(tab.id, chosen)}
         />
@@ -127,7 +133,8 @@
         {/snippet}
       </Field>
       <div class="line">
-        <Checkbox
+        <SettingCheckbox
+          variable={tab.origin !== undefined}
           label="Do not verify the server"
           checked={settings.tls?.insecure ?? false}
           onValue={(insecure) =>

@@ -3,6 +3,7 @@ import { findRequest, updateSpec } from "../../shell/tabs.ts";
 import { bringLeft, typeAddress } from "../../state/address.ts";
 import { serverOf } from "../../state/scope.ts";
 import { createStore, type Store } from "../../ui/store.svelte.ts";
+import { variableIn } from "../../ui/variable-input.ts";
 import { effectiveSettings } from "../../state/connection.ts";
 
 export type Mode = "auto" | "tls" | "plaintext";
@@ -28,7 +29,13 @@ export function updateTls(tabId: string, changes: TlsSettings): void {
 export function chosenMode(address = "", { enabled }: TlsSettings = {}): Mode {
   const secure = SCHEME.exec(address)?.[2] ?? enabled;
   if (secure === undefined) return "auto";
-  return secure ? "tls" : "plaintext";
+  return (variableIn(secure) as Mode | undefined) ?? (secure ? "tls" : "plaintext");
+}
+
+/** What `tls.enabled` is for a mode, or for the variable that stands in its place. */
+export function enabledFor(mode: Mode): boolean | undefined {
+  if (variableIn(mode)) return mode as unknown as boolean;
+  return mode === "auto" ? undefined : mode === "tls";
 }
 
 /** A scheme decides over the setting, so an address that has one is rewritten. */
@@ -37,11 +44,11 @@ export function chooseMode(tabId: string, mode: Mode): void {
   const address = (tab && effectiveSettings(tab).address) ?? "";
   const hasScheme = SCHEME.test(address);
   if (hasScheme) {
-    const scheme = { auto: "", tls: "$1s://", plaintext: "$1://" }[mode];
+    const scheme = { auto: "", tls: "$1s://", plaintext: "$1://" }[mode] ?? "";
     typeAddress(tabId, address.replace(SCHEME, scheme));
     // With no port given, that is another port of the server that the user means.
     const moved = findRequest(tabId);
     if (tab && moved && serverOf(moved) !== serverOf(tab)) void bringLeft(tabId);
   }
-  updateTls(tabId, { enabled: hasScheme || mode === "auto" ? undefined : mode === "tls" });
+  updateTls(tabId, { enabled: hasScheme && !variableIn(mode) ? undefined : enabledFor(mode) });
 }

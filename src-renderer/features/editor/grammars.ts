@@ -5,7 +5,7 @@ export type CodeLanguage = "json" | "proto" | "textproto" | "plaintext";
 
 type Rules = languages.IMonarchLanguageRule[];
 
-const VARIABLE = /\{\{\s*[^\s{}"]+\s*\}\}/;
+const VARIABLE = /\{\{\s*(?:=(?:[^{}]|\{[^{}]*\})*|[^\s{}"]+\s*)\}\}/;
 const NUMBER: Rules = [[/-?\.?\d[\w.+-]*/, "number"]];
 const SLASH_COMMENTS: Rules = [
   [/\/\/.*/, "comment"],

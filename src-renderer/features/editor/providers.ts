@@ -5,7 +5,7 @@ import type { Fault } from "#main/core/codec/body/syntax/tree.ts";
 import { findVariables } from "#main/core/workspace/variables/template.ts";
 import { engine } from "../../bridge/engine.ts";
 import { findRequest } from "../../shell/tabs.ts";
-import { describeVariable, knownVariables } from "../../state/scope.ts";
+import { describeVariable } from "../../state/scope.ts";
 import { withBody } from "./body.ts";
 import { type BodyDocument, documentOf, rangeOf } from "./documents.ts";
 import type { Checked } from "./faults.svelte.ts";
@@ -18,6 +18,7 @@ import {
   type Position,
   Range,
 } from "./monaco-setup.ts";
+import { variableSuggestions } from "./variable-suggestions.ts";
 import { schemaRevision } from "../../state/schema.ts";
 
 const LANGUAGES = ["json", "textproto"];
@@ -58,33 +59,12 @@ export async function declarationAt(
   return place && engine.editor.hover(place).catch(() => undefined);
 }
 
-function variableSuggestions(
-  model: editor.ITextModel,
-  position: Position,
-): languages.CompletionItem[] | undefined {
-  const { lineNumber, column } = position;
-  const near = (from: number, to: number): string =>
-    model.getValueInRange(new Range(lineNumber, from, lineNumber, to));
-  const typed = /\{\{[^\s{}"]*$/.exec(near(Math.max(1, column - 200), column))?.[0];
-  if (typed === undefined || !documentOf(model)) return undefined;
-  const rest = /^[^\s{}"]*\}\}/.exec(near(column, column + 200))?.[0] ?? "";
-  const range = new Range(lineNumber, column - typed.length, lineNumber, column + rest.length);
-  return (knownVariables() ?? []).map(({ name }) => ({
-    label: { label: name, description: describeVariable(name).split("\n")[0] },
-    kind: Kind.Variable,
-    insertText: `{{${name}}}`,
-    filterText: `{{${name}}}`,
-    sortText: name.replace("$", "~"),
-    range,
-  }));
-}
-
 async function provideCompletionItems(
   model: editor.ITextModel,
   position: Position,
   { triggerCharacter }: languages.CompletionContext,
 ): Promise<languages.CompletionList | undefined> {
-  const variables = variableSuggestions(model, position);
+  const variables = documentOf(model) && variableSuggestions(model, position, triggerCharacter);
   if (variables) return { suggestions: variables };
   const before = model.getValueInRange(Range.fromPositions(position.delta(0, -2), position));
   // A brace may start a variable, and only the space after a colon or a comma starts something new.

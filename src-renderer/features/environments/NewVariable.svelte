@@ -5,18 +5,24 @@
   import Checkbox from "../../ui/Checkbox.svelte";
   import TextInput from "../../ui/TextInput.svelte";
 
-  const { onAdd }: { onAdd: (variable: VariableEdit) => Promise<void> } = $props();
+  interface Props {
+    plainOnly?: boolean;
+    onAdd: (variable: VariableEdit) => Promise<void>;
+  }
+
+  const { plainOnly, onAdd }: Props = $props();
 
   let name = $state("");
   let value = $state("");
   let chosen = $state<boolean>();
   let first = $state<HTMLInputElement>();
-  const secret = $derived(chosen ?? isSecretName(name));
+  let isCommand = $state(false);
+  const secret = $derived(!plainOnly && (isCommand || (chosen ?? isSecretName(name))));
 
   async function onsubmit(event: SubmitEvent): Promise<void> {
     event.preventDefault();
-    await onAdd({ name, value, secret });
-    [name, value, chosen] = ["", "", undefined];
+    await onAdd({ name, value, secret, isCommand });
+    [name, value, chosen, isCommand] = ["", "", undefined, false];
     first?.focus();
   }
 </script>
@@ -32,11 +38,19 @@
   <TextInput
     mono
     label="Value of a new variable"
-    placeholder="value"
-    type={secret ? "password" : "text"}
+    placeholder={isCommand ? "a command that prints the value" : "value"}
+    type={secret && !isCommand ? "password" : "text"}
     bind:value
   />
-  <Checkbox label="Secret" checked={secret} onValue={(checked) => (chosen = checked)} />
+  {#if !plainOnly}
+    <Checkbox
+      label="Secret"
+      checked={secret}
+      disabled={isCommand}
+      onValue={(checked) => (chosen = checked)}
+    />
+    <Checkbox label="Command" checked={isCommand} onValue={(checked) => (isCommand = checked)} />
+  {/if}
   <Button type="submit" disabled={name.trim() === ""}>Add</Button>
 </form>
 

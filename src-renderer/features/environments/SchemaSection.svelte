@@ -1,6 +1,6 @@
 <script lang="ts">
   import type { SchemaSettings } from "#main/core/settings.ts";
-  import Checkbox from "../../ui/Checkbox.svelte";
+  import SettingCheckbox from "../../ui/SettingCheckbox.svelte";
   import { PROTOSET_EXTENSIONS } from "../schema/open.ts";
   import PathList from "../schema/PathList.svelte";
   import type { SectionProps } from "./editing.svelte.ts";
@@ -19,7 +19,7 @@
     change({ [name]: paths.length > 0 || inherited.schema?.[name] ? paths : undefined });
 </script>
 
-<Checkbox
+<SettingCheckbox
   label={hasFiles ? "Ask the server by reflection too" : "Ask the server by reflection"}
   checked={schema.reflect ?? !hasFiles}
   onValue={(on) =>

@@ -33,6 +33,7 @@
       <Select
         {id}
         {options}
+        variable
         value={own.protocol ?? usual}
         onValue={(chosen) => onChange({ protocol: chosen === usual ? undefined : chosen })}
       />

@@ -1,13 +1,13 @@
 <script lang="ts">
   import type { TlsSettings } from "#main/core/settings.ts";
-  import Checkbox from "../../ui/Checkbox.svelte";
+  import SettingCheckbox from "../../ui/SettingCheckbox.svelte";
   import Field from "../../ui/Field.svelte";
   import PathInput from "../../ui/PathInput.svelte";
   import Select from "../../ui/Select.svelte";
   import TextInput from "../../ui/TextInput.svelte";
   import KeyOffer from "../certificates/KeyOffer.svelte";
   import { PICKS } from "../certificates/picks.ts";
-  import { chosenMode, MODES } from "../connection/settings.ts";
+  import { chosenMode, enabledFor, MODES } from "../connection/settings.ts";
   import type { SectionProps } from "./editing.svelte.ts";
 
   const { own, inherited, onChange, root }: SectionProps & { root: string } = $props();
@@ -31,9 +31,10 @@
     <Select
       {id}
       options={MODES}
+      variable="true for TLS, or false for plaintext"
       value={mode}
       disabled={hasScheme}
-      onValue={(chosen) => change({ enabled: chosen === "auto" ? undefined : chosen === "tls" })}
+      onValue={(chosen) => change({ enabled: enabledFor(chosen) })}
     />
   {/snippet}
 </Field>
@@ -64,7 +65,7 @@
       />
     {/snippet}
   </Field>
-  <Checkbox
+  <SettingCheckbox
     label="Do not verify the server"
     checked={tls.insecure ?? false}
     onValue={(on) => change({ insecure: on === Boolean(inherited.tls?.insecure) ? undefined : on })}

@@ -11,11 +11,16 @@
 
   interface Props {
     variable: VariableView;
+    plainOnly?: boolean;
     onChange: (from: string | undefined, to: VariableEdit | undefined) => Promise<void>;
   }
 
-  const { variable, onChange }: Props = $props();
-  const { name, value = "", secret, source } = $derived(variable);
+  const { variable, plainOnly, onChange }: Props = $props();
+  const { name, secret, source, command } = $derived(variable);
+  /** True from the tick on. The file changes once a command is typed. */
+  let wantsCommand = $state(false);
+  const isCommand = $derived(wantsCommand || command !== undefined);
+  const value = $derived((isCommand ? command : variable.value) ?? "");
   /** An input would drop the line breaks. */
   const hasLines = $derived(value.includes("\n"));
   let typedName = $derived(name);
@@ -41,8 +46,20 @@
         `It is now "${value}".`,
         "Replace it with mine",
       ));
-    if (agreed) await onChange(name, { name, secret, value: edit.text });
+    if (agreed)
+      await onChange(name, { name, secret: secret || isCommand, isCommand, value: edit.text });
     if (typed === edit) typed = undefined;
+  }
+
+  async function toggleCommand(wanted: boolean): Promise<void> {
+    [wantsCommand, typed] = [wanted, undefined];
+    if (wanted || command === undefined) return;
+    const old = { name, secret, isCommand: true, value: command };
+    await onChange(name, { name, secret, isCommand: false });
+    showToast({
+      text: `Removed the command of {{${name}}}.`,
+      action: { label: "Undo", run: () => onChange(old.name, old) },
+    });
   }
 
   async function toggle(wanted: boolean): Promise<void> {
@@ -60,15 +77,16 @@
   }
 
   async function remove(): Promise<void> {
-    const old = { name, secret, value };
+    const old = { name, secret, isCommand: command !== undefined, value };
     if (
       secret &&
+      !old.isCommand &&
       source !== "unset" &&
       !(await confirm(`Remove the secret {{${name}}}?`, "Its value is forgotten too.", "Remove"))
     )
       return;
     await onChange(old.name, undefined);
-    if (!old.secret)
+    if (!old.secret || old.isCommand)
       showToast({
         text: `Removed {{${old.name}}}.`,
         action: { label: "Undo", run: () => onChange(undefined, old) },
@@ -78,15 +96,32 @@
 
 <TextInput mono label="Name of {name}" bind:value={typedName} onchange={rename} />
 <TextInput
-  mono={!secret || !!typed}
-  label="Value of {name}"
-  type={secret ? "password" : "text"}
-  placeholder={secret ? SECRET_PLACES[source] : undefined}
+  mono={!secret || isCommand || !!typed}
+  label="{isCommand ? 'Command' : 'Value'} of {name}"
+  type={secret && !isCommand ? "password" : "text"}
+  placeholder={isCommand
+    ? "a command that prints the value"
+    : secret
+      ? SECRET_PLACES[source]
+      : undefined}
   readonly={hasLines}
   title={hasLines ? "It has several lines. Edit it in the file." : undefined}
   value={typed?.text ?? value}
   onValue={(text) => (typed = { text, from: typed?.from ?? value })}
   onchange={commit}
 />
-<div role="group" aria-label={name}><Checkbox label="Secret" {checked} onValue={toggle} /></div>
+{#if !plainOnly}
+  <div role="group" aria-label={name}>
+    <Checkbox label="Secret" checked={checked || isCommand} disabled={isCommand} onValue={toggle} />
+    <Checkbox label="Command" checked={isCommand} onValue={toggleCommand} />
+  </div>
+{/if}
 <IconButton icon={X} label="Remove {name}" onclick={remove} />
+
+<style>
+  div {
+    display: grid;
+    grid-column: span 2;
+    grid-template-columns: subgrid;
+  }
+</style>

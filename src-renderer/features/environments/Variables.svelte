@@ -9,7 +9,13 @@
   import NewVariable from "./NewVariable.svelte";
   import VariableRow from "./VariableRow.svelte";
 
-  const { place }: { place: { root: string; file: string } } = $props();
+  interface Props {
+    place: { root: string; file: string };
+    /** For a folder, which holds no secrets. */
+    plainOnly?: boolean;
+  }
+
+  const { place, plainOnly }: Props = $props();
 
   const TOPIC = "variable";
 
@@ -35,24 +41,32 @@
 {#if variables.error}
   <ErrorCard error={variables.error} />
 {:else if variables.value}
-  <div class="variables">
+  <div class={["variables", { plainOnly }]}>
     {#each variables.value as variable (variable.name)}
-      <VariableRow {variable} onChange={change} />
+      <VariableRow {variable} {plainOnly} onChange={change} />
     {/each}
-    <NewVariable onAdd={(to) => change(undefined, to)} />
+    <NewVariable {plainOnly} onAdd={(to) => change(undefined, to)} />
   </div>
   <p class="muted">
-    Write <code>{"{{name}}"}</code> in an address, metadata, auth, a path or a body. The file holds
-    only a secret's name. In CI, <code>api_key</code> comes from <code>API_KEY</code>, in the
-    process or in <code>.env</code>.
+    Write <code>{"{{name}}"}</code> in any setting, a body or a check.
+    {#if plainOnly}
+      A secret belongs to an environment, and a value here can use it.
+    {:else}
+      The file holds only a secret's name, or the command that prints it. In CI,
+      <code>api_key</code> comes from <code>API_KEY</code>, in the process or in <code>.env</code>.
+      A command named <code>WIRECALL_PASSPHRASE</code> unlocks a private key.
+    {/if}
   </p>
 {/if}
 
 <style>
   .variables {
     display: grid;
-    grid-template-columns: minmax(0, 1fr) minmax(0, 2fr) auto auto;
+    grid-template-columns: minmax(0, 1fr) minmax(0, 2fr) auto auto auto;
     align-items: center;
     gap: 0.5rem 0.7rem;
+  }
+  .plainOnly {
+    grid-template-columns: minmax(0, 1fr) minmax(0, 2fr) auto;
   }
 </style>

@@ -1,6 +1,9 @@
+import Braces from "@lucide/svelte/icons/braces";
 import Layers from "@lucide/svelte/icons/layers";
+import { isWithin, parentOf, REQUESTS } from "#main/core/workspace/files/layout.ts";
 import type { Feature } from "../../shell/feature.ts";
 import { currentRequest, editsDefaults, openPage } from "../../shell/tabs.ts";
+import { editFolderVariables, FOLDER_VARIABLES } from "../../state/folder-variables.ts";
 import { followTargets, targetOf } from "../../state/targets.ts";
 import { isOpen } from "../../state/workspace.ts";
 import Switcher from "./Switcher.svelte";
@@ -10,11 +13,25 @@ function hasServer(): boolean {
   return tab !== undefined && !editsDefaults(tab) && targetOf(tab).server !== "";
 }
 
+function currentFolder(): string | undefined {
+  const { file = "", folder = parentOf(file) } = currentRequest()?.origin ?? {};
+  return isWithin(folder, REQUESTS) ? folder : undefined;
+}
+
 export const feature: Feature = {
   needsFullAccess: true,
   slots: [{ slot: "tab-bar", component: Switcher }],
-  pages: [{ id: "environments", icon: Layers, load: () => import("./EnvironmentsPage.svelte") }],
+  pages: [
+    { id: "environments", icon: Layers, load: () => import("./EnvironmentsPage.svelte") },
+    { id: FOLDER_VARIABLES, icon: Braces, load: () => import("./FolderPage.svelte") },
+  ],
   commands: [
+    {
+      id: "environments.folder",
+      title: "Variables of This Request's Folder",
+      enabled: () => currentFolder() !== undefined,
+      run: () => editFolderVariables(currentFolder() ?? ""),
+    },
     {
       id: "environments.edit",
       title: "Environments and Variables",

@@ -9,6 +9,7 @@
   import { inheritedSettings } from "../../state/scope.ts";
   import { preferences } from "../../state/preferences.ts";
   import AmountField from "../../ui/AmountField.svelte";
+  import { variableIn } from "../../ui/variable-input.ts";
   import { changeFormat } from "./format.ts";
 
   const { tab: given }: { tab: RequestTab } = $props();
@@ -36,8 +37,10 @@
 
   const { spec } = $derived(tab);
   const inherited = $derived(inheritedSettings());
+  const inBytes = (size: number): number => (variableIn(size) ? size : Math.ceil(size * MIB));
   const format = $derived(spec.bodyFormat ?? "json");
-  const inMiB = (bytes: number): number => Number((bytes / MIB).toPrecision(6));
+  const inMiB = (bytes: number): number =>
+    variableIn(bytes) ? bytes : Number((bytes / MIB).toPrecision(6));
 </script>
 
 <div class="sheet">
@@ -62,6 +65,7 @@
         <Select
           {id}
           options={COMPRESSIONS}
+          variable={tab.origin !== undefined}
           value={spec.compression ?? usual}
           onValue={(chosen) =>
             updateSpec(tab.id, { compression: chosen === usual ? undefined : chosen })}
@@ -72,8 +76,13 @@
   <AmountField
     label="Size limit"
     unit="MiB"
+    variableUnit="bytes"
     help="A larger reply ends the call. It counts after decompression."
-    {...inheritanceOf(tab, "maxMessageBytes", `${inMiB(inherited.maxMessageBytes ?? 0)} MiB`)}
+    {...inheritanceOf(
+      tab,
+      "maxMessageBytes",
+      variableIn(inherited.maxMessageBytes) ?? `${inMiB(inherited.maxMessageBytes ?? 0)} MiB`,
+    )}
     placeholder={String(
       inherited.maxMessageBytes
         ? inMiB(inherited.maxMessageBytes)
@@ -81,9 +90,9 @@
     )}
     value={spec.maxMessageBytes && inMiB(spec.maxMessageBytes)}
     most={2047}
-    onValue={(size) => updateSpec(tab.id, { maxMessageBytes: size && Math.ceil(size * MIB) })}
+    onValue={(size) => updateSpec(tab.id, { maxMessageBytes: size && inBytes(size) })}
   />
-  <Field label="Body format" help={FORMATS[format].help}>
+  <Field label="Body format" help={FORMATS[format]?.help}>
     {#snippet children(id)}
       <div class="narrow">
         <Select

@@ -4,7 +4,7 @@ import { effectiveSettings } from "../../state/connection.ts";
 
 function isSet(tab: RequestTab): boolean {
   const { deadline, compression, maxMessageBytes } = effectiveSettings(tab);
-  return Boolean(deadline || maxMessageBytes) || compression === "gzip";
+  return Boolean(deadline || maxMessageBytes) || (compression ?? "none") !== "none";
 }
 
 export const feature: Feature = {

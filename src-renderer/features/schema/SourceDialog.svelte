@@ -8,7 +8,7 @@
   import { inheritanceOf } from "../../state/inheritance.ts";
   import Badge from "../../ui/Badge.svelte";
   import Button from "../../ui/Button.svelte";
-  import Checkbox from "../../ui/Checkbox.svelte";
+  import SettingCheckbox from "../../ui/SettingCheckbox.svelte";
   import Dialog from "../../ui/Dialog.svelte";
   import ErrorCard from "../../ui/ErrorCard.svelte";
   import FieldNote from "../../ui/FieldNote.svelte";
@@ -67,7 +67,8 @@
 
 <Dialog title="Schema source" width="46rem" onClose={close}>
   <div class="line">
-    <Checkbox
+    <SettingCheckbox
+      variable={tab.origin !== undefined}
       label={hasFiles ? "Ask the server by reflection too" : "Ask the server by reflection"}
       checked={settings.reflect ?? !hasFiles}
       onValue={setReflect}

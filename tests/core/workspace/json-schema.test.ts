@@ -17,7 +17,12 @@ test.each([
     io: "input",
     override({ jsonSchema }) {
       // Wirecall reads an unquoted 8443 or true as the text that was typed.
-      if (jsonSchema.type === "string" && !jsonSchema.enum && !jsonSchema.const) {
+      if (
+        jsonSchema.type === "string" &&
+        !jsonSchema.enum &&
+        !jsonSchema.const &&
+        !jsonSchema.pattern
+      ) {
         jsonSchema.type = ["string", "number", "boolean"];
       }
     },

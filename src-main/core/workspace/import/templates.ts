@@ -1,4 +1,5 @@
 import { PROCESS_PREFIX } from "../variables/built-in.ts";
+import { MAKERS } from "../variables/made-up.ts";
 import { findVariables, isVariableName } from "../variables/template.ts";
 
 const TEMPLATE = /\{\{([^{}\n]{1,200})\}\}|\{%([^\n]{1,500}?)%\}|\$\{\[([^\n]{1,500}?)\]\}/g;
@@ -20,7 +21,7 @@ function translate(inner: string, isTag: boolean, source: string): string | unde
   const isCall = isTag || /^\$|^faker\.|\(\)$/.test(inner);
   if (isCall) {
     const builtIn = BUILT_IN_NAMES.find(([pattern]) => pattern.test(inner))?.[1];
-    return builtIn ?? (inner === "$timestamp" ? inner : undefined);
+    return builtIn ?? (MAKERS.has(inner) ? inner : undefined);
   }
   if (inner.startsWith("process.env.")) return inner.replace("process.env.", PROCESS_PREFIX);
   const name = inner

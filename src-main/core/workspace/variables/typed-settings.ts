@@ -49,6 +49,17 @@ export function readTyped(setting: string, filled: string): Typed | undefined {
   return KINDS.get(setting)?.read(filled.trim().toLowerCase());
 }
 
+/** For where there are no variables, so that no text passes for a number. */
+export function refuseWritten(settings: unknown, path = ""): void {
+  if (typeof settings === "string" && isTypedSetting(path) && settings.includes("{{")) {
+    const fix = "Write the value in its place.";
+    throw new WirecallError("variable", `"${path}" cannot be a variable here.`, { fix });
+  }
+  if (typeof settings !== "object" || settings === null) return;
+  for (const [key, value] of Object.entries(settings))
+    refuseWritten(value, Array.isArray(settings) ? path : `${path}${path && "."}${key}`);
+}
+
 export function wrongTypeError(setting: string, written: string, filled: string): WirecallError {
   const found = `${excerpt(written)} is ${JSON.stringify(excerpt(filled))}`;
   const message = `"${setting}" must be ${KINDS.get(setting)?.expected}, and ${found}.`;
