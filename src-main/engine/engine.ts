@@ -72,7 +72,10 @@ function createContext(closed: AbortSignal, restriction: Restriction | undefined
     },
     async client({ spec, origin }, how) {
       const { body, expect, capture, ...rest } = spec;
-      const settings = await context.resolve({ spec: rest, origin }, { purpose: "view", ...how });
+      let request: TabRequest = { spec: rest, origin };
+      if (origin && !restriction)
+        request = await (await import("./workspace/awaited.ts")).withoutAwaited(context, request);
+      const settings = await context.resolve(request, { purpose: "view", ...how });
       return (await context.pool()).client(settings);
     },
   };

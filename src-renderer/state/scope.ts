@@ -152,6 +152,7 @@ export function describeVariable(name: string): string {
   if (!variable) return "Unknown here, so it stops the call.";
   const { value, source, file, secret } = variable;
   if (source === "built-in") return `${describeBuiltIn(name)}.`;
+  if (variable.awaitedFrom) return `Captured by ${variable.awaitedFrom}, which runs first.`;
   const passed = source === "row" ? "From the data row" : "Captured from a reply";
   const from = file === undefined ? passed : `From ${describeFile(file)}`;
   if (!secret) return `${value === "" ? "(empty)" : value}\n${from}`;

@@ -10,7 +10,7 @@ import { exportSettings, placeRequest } from "../../core/workspace/placing.ts";
 import { readScope, type ScopeFile } from "../../core/workspace/scope.ts";
 import { ENVIRONMENT_SETTINGS } from "../../core/workspace/server.ts";
 import { readSecret, type SecretPlace } from "../../core/workspace/variables/secrets.ts";
-import { findVariables } from "../../core/workspace/variables/template.ts";
+import { namesIn } from "../../core/workspace/variables/template.ts";
 import type { EngineContext } from "../context.ts";
 import { tabRequestShape } from "../request.ts";
 import { scopeOf, standsOnDefaults } from "./resolve.ts";
@@ -30,14 +30,11 @@ function serverPart(spec: RequestSpec): RequestSpec {
 
 /** The variables that some settings use, also by way of other variables. */
 function variablesUsed(settings: unknown, files: ScopeFile[]): Set<string> {
-  const namesIn = (text = ""): string[] =>
-    findVariables(text).flatMap(
-      ({ name, expression }) => expression?.split(/[^\p{L}\p{N}_.$-]+/u) ?? name,
-    );
   const used = new Set(namesIn(JSON.stringify(settings)));
   for (const name of used)
     for (const texts of files.flatMap((file) => [file.variables, file.secretCommands ?? {}]))
-      if (Object.hasOwn(texts, name)) for (const inner of namesIn(texts[name])) used.add(inner);
+      if (Object.hasOwn(texts, name))
+        for (const inner of namesIn(texts[name] ?? "")) used.add(inner);
   return used;
 }
 

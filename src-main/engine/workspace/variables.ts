@@ -11,7 +11,7 @@ import { writeSecret } from "../../core/workspace/variables/secrets.ts";
 import type { EngineContext } from "../context.ts";
 import type { InTurn } from "../in-turn.ts";
 import { operation } from "../operation.ts";
-import { originShape } from "../request.ts";
+import { originShape, type RequestOrigin } from "../request.ts";
 import { memoryOf } from "./memory.ts";
 import { scopeOf } from "./resolve.ts";
 
@@ -21,6 +21,8 @@ export interface VariableView extends Pick<Variable, "name" | "source" | "file" 
   value?: string;
   /** A secret's command, for the page of the file that has it. */
   command?: string;
+  /** For a capture that is still to come, the need that will make it. */
+  awaitedFrom?: string;
 }
 
 /** What a request stands on. */
@@ -56,6 +58,18 @@ export async function viewScope(scope: Scope): Promise<ScopeView> {
   return { layers: files.map(({ file, settings }) => ({ file, settings })), variables };
 }
 
+/** With the captures of the request's needs, which Send runs first. */
+async function viewAt(context: EngineContext, origin?: RequestOrigin): Promise<ScopeView> {
+  const view = await viewScope(scopeOf(context, origin));
+  if (origin === undefined) return view;
+  const { awaitedCaptures } = await import("./awaited.ts");
+  for (const [name, awaitedFrom] of await awaitedCaptures(context, { spec: {}, origin })) {
+    if (view.variables.every((variable) => variable.name !== name))
+      view.variables.push({ name, source: "capture", secret: false, awaitedFrom });
+  }
+  return view;
+}
+
 export function createOperations(context: EngineContext, turn: InTurn) {
   const aScope = z.object({ workspace: z.string(), environment: z.string().optional() });
   const question = z.object({
@@ -64,7 +78,7 @@ export function createOperations(context: EngineContext, turn: InTurn) {
   });
   return {
     scope: operation(z.object({ origin: originShape.optional() }), ({ origin }) =>
-      viewScope(scopeOf(context, origin)).catch((error: unknown): ScopeView => ({
+      viewAt(context, origin).catch((error: unknown): ScopeView => ({
         layers: [],
         variables: [],
         problem: toReport(error),

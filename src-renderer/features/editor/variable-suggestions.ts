@@ -1,5 +1,5 @@
 // Completion after `{{`, and within a computed value.
-import { FUNCTIONS } from "#main/core/workspace/variables/function-names.ts";
+import { FUNCTIONS, isBareName } from "#main/core/workspace/variables/function-names.ts";
 import { describeVariable, knownVariables } from "../../state/scope.ts";
 import { type editor, languages, type Position, Range } from "./monaco-setup.ts";
 
@@ -10,13 +10,13 @@ const REACH = 500;
 const firstLine = (name: string): string | undefined => describeVariable(name).split("\n")[0];
 
 function names(range: Range): languages.CompletionItem[] {
-  const variables = (knownVariables() ?? []).map(({ name }) => ({
+  const variables = (knownVariables() ?? []).map(({ name }, at) => ({
     label: { label: name, description: firstLine(name) },
     kind: Variable,
     insertText: `{{${name}}}`,
     filterText: `{{${name}}}`,
-    // The user's own come first, and the many made-up values last.
-    sortText: name.replace(/^\$random(?=.)/, "~~").replace("$", "~"),
+    // The user's own come first, and the built-ins in their own order, the common ones ahead.
+    sortText: name.startsWith("$") ? `3${String(at).padStart(6, "0")}` : `1${name}`,
     range,
   }));
   const computed = {
@@ -25,7 +25,7 @@ function names(range: Range): languages.CompletionItem[] {
     insertText: "{{= $0}}",
     insertTextRules: AS_SNIPPET,
     filterText: "{{=",
-    sortText: "~",
+    sortText: "2",
     range,
   };
   return [...variables, computed];
@@ -37,7 +37,7 @@ function withinExpression(range: Range): languages.CompletionItem[] {
     .map(({ name }) => ({
       label: { label: name, description: firstLine(name) },
       kind: Variable,
-      insertText: /^[a-z_]\w*$/i.test(name) ? name : `vars['${name}']`,
+      insertText: isBareName(name) ? name : `vars['${name}']`,
       sortText: name.startsWith("$") ? `3${name}` : `1${name}`,
       range,
     }));

@@ -11,7 +11,9 @@
   const origin = $derived({ workspace: root, environment });
   const scope = query((signal) => engine.workspace.scope({ origin }, { signal }));
   const captured = $derived(
-    scope.value?.variables.filter(({ source }) => source === "capture") ?? [],
+    scope.value?.variables.filter(
+      ({ source, awaitedFrom }) => source === "capture" && !awaitedFrom,
+    ) ?? [],
   );
 
   async function clear(): Promise<void> {

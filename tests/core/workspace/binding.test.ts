@@ -1,4 +1,4 @@
-import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { setTimeout as delay } from "node:timers/promises";
 import { afterEach, describe, expect, test, vi } from "vitest";
@@ -43,7 +43,12 @@ const given = (values) => ({ scope: { given: new Map(Object.entries(values)) } }
 afterEach(() => vi.unstubAllEnvs());
 
 describe("after a first use", () => {
-  const oauth = (tokenUrl) => ({ type: "oauth2", clientId: "c", tokenUrl });
+  const oauth = (tokenUrl) => ({
+    type: "oauth2",
+    grant: "client-credentials",
+    clientId: "c",
+    tokenUrl,
+  });
 
   test.each([
     [{}, { address: "b.test:443" }, "send {{api_key}} to b.test:443 (until now: to a.test:443)"],
@@ -185,9 +190,9 @@ describe("the user's own choice", () => {
 
 describe("the record", () => {
   test("is not needed for a run to pass, where the home cannot be used", async () => {
+    const root = team();
     vi.stubEnv("WIRECALL_HOME", join(tempFolder({ file: "" }), "file", "home"));
     vi.stubEnv("API_KEY", "from-the-process");
-    const root = team();
     const scope = { printed: new Map() };
     for (const address of ["a.test:1", "b.test:1"])
       expect(await asked(root, { scope, settings: { address }, strict: true })).toBe("");
@@ -200,7 +205,6 @@ describe("the record", () => {
     const { warnings } = await resolveRequest([], { root });
     expect(warnings).toMatchObject([{ message: `${bindingsPath(root)} is damaged.` }]);
     expect(readFileSync(bindingsPath(root), "utf8")).toContain('"credentials": 3');
-    rmSync(bindingsPath(root));
   });
 
   test("of format 1 still binds", async () => {

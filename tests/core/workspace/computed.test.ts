@@ -18,7 +18,7 @@ variables:
   wait: 2.5
   id: "{{$uuid}}"
   signed: "{{= hex(hmacSha256(key, id))}}"
-  loop: "{{= loop + 'x'}}"
+  ring: "{{= ring + 'x'}}"
 secrets: [key, unused]`,
   "environments/dev.yaml": "variables: { region: us, zone: '{{region}}-1' }",
   "requests/eu/folder.yaml": "variables: { region: eu }",
@@ -70,7 +70,7 @@ describe("a computed value", () => {
   });
 
   test("it is a secret if it reads one, also by way of another variable", async () => {
-    const { spec, mask } = await resolve({ body: "{{= signed.reverse()}} {{= n + n + n}}" });
+    const { spec, mask } = await resolve({ body: "{{= signed.upperAscii()}} {{= n + n + n}}" });
     expect(mask(spec.body)).toBe(`${MASK} 414141`);
     const hide = ({ name }) => `<${name}>`;
     expect(await body("{{signed}} {{= n}}", {}, { hide })).toBe("<computed_1> 41");
@@ -99,8 +99,10 @@ describe("a computed value", () => {
     ["{{= unused}}", /\{\{unused\}\} in the body has no value/],
     ["{{= vars[n]}}", /cannot be computed/],
     ["{{= fromHex('xy')}}", /not hex/],
-    ["{{loop}}", /depends on itself/],
-    ["{{= int(key.reverse())}}", /^(?!.*terc3s).*could give a secret away/],
+    ["{{ring}}", /depends on itself/],
+    ["{{= namespace}}", /vars\["namespace"\]/],
+    ["{{= $uuid}}", /vars\["\$uuid"\]/],
+    ["{{= int(key.upperAscii())}}", /^(?!.*S3CRET).*could give a secret away/],
   ])("%s is refused with its cause", async (text, cause) => {
     const error = await body(`\n${text}`).catch((thrown) => thrown);
     expect(`${error.message} ${error.fix}`).toMatch(cause);

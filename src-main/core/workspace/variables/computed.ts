@@ -5,7 +5,7 @@ import { Budget } from "../../client/checks/budget.ts";
 import { type Bindings, compile, type Expression } from "../../client/checks/expression.ts";
 import { parseExpression } from "../../client/checks/expression.ts";
 import { textOf } from "../../client/checks/values.ts";
-import { WirecallError } from "../../errors.ts";
+import { messageOf, WirecallError } from "../../errors.ts";
 import { nearestNames } from "../../suggest.ts";
 import { FUNCTIONS } from "./function-names.ts";
 import { COMPUTING_FUNCTIONS } from "./functions.ts";
@@ -88,10 +88,27 @@ function collect(node: Node | undefined, bound: string[], formula: Omit<Formula,
   }
 }
 
+function parse(expression: string): Node {
+  try {
+    return parseExpression(expression.trim()).expr;
+  } catch (cause) {
+    const refuse = (message: string, fix: string): never => {
+      throw new WirecallError("variable", message, { fix, cause });
+    };
+    if (/\{\{\s*[$\w]/.test(expression))
+      refuse("It holds a {{variable}}.", "Name a variable without braces there.");
+    if (/^[^"']*\$/.test(expression))
+      refuse("A name in CEL cannot hold a $.", 'Write it as in vars["$uuid"].');
+    if (messageOf(cause).includes("reserved identifier"))
+      refuse("It holds a word that CEL reserves.", 'Read such a variable as in vars["namespace"].');
+    throw cause;
+  }
+}
+
 export function formulaOf(expression: string): Formula {
   const kept = formulas.get(expression);
   if (kept) return kept;
-  const { expr } = parseExpression(expression.trim());
+  const expr = parse(expression);
   const formula: Formula = { paths: [], keys: [], run: compile(expr, COMPUTING_FUNCTIONS) };
   collect(expr, [], formula);
   if (formulas.size >= MOST_KEPT) formulas.clear();

@@ -180,9 +180,8 @@ export function createExpander(
       } catch (cause) {
         if (!(cause instanceof WirecallError) || cause.code === "cancelled") throw cause;
         const message = `{{${excerpt(name)}}} in ${within(site)} cannot be computed. ${cause.message}`;
-        const fix = expression.includes("{{") ? "Name a variable without braces there." : cause.fix;
         const code = cause.code === "limit" ? "limit" : "variable";
-        throw new WirecallError(code, message, { fix, place: site.place?.() });
+        throw new WirecallError(code, message, { fix: cause.fix, place: site.place?.() });
       }
     };
     const formula = await explained(() => formulaOf(expression));

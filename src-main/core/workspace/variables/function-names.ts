@@ -20,3 +20,11 @@ export const FUNCTIONS: [name: string, parameters: string, gives: string][] = [
     [hmacName(hash), "key, data", `The HMAC with ${hash.toUpperCase()}, as bytes`],
   ]),
 ];
+
+const RESERVED =
+  `as break const continue else false for function if import in let loop namespace null
+  package return true var void while`.split(/\s+/);
+
+/** Whether CEL can read a variable by its name alone. Any other is read as `vars["name"]`. */
+export const isBareName = (name: string): boolean =>
+  /^[a-z_]\w*$/i.test(name) && !RESERVED.includes(name);

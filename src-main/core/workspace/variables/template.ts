@@ -103,6 +103,13 @@ export function findVariables(text: string, syntax: Syntax = "plain"): Use[] {
   return uses;
 }
 
+/** The names that a text may read. Of a computed value, that is each of its words. */
+export function namesIn(text: string): string[] {
+  return findVariables(text).flatMap(
+    ({ name, expression }) => expression?.match(new RegExp(NAME, "gu")) ?? name,
+  );
+}
+
 /** A template that comes to exactly this text. It changes only what would be replaced. */
 export function escapeTemplate(text: string): string {
   return text.replace(new RegExp(VARIABLE, "gu"), (mark) => `{{${BRACES}}}${mark.slice(2)}`);
