@@ -6,7 +6,7 @@
 const ALLOWED: Record<string, string> = {
   app: "preferences warnings",
   calls:
-    "start send finish cancel rows filter rank detail changes whole page pageRows pageFind streamLog",
+    "start send finish cancel rows filter rank plot detail changes whole page pageRows pageFind pageOffset value valueText excerpt complete streamLog",
   decoder: "rows locate bytes inspect",
   editor: "example starter fillIn check complete hover convert form shapes messageNames preview",
   schema: "load watch services method search packages members page usedBy",

@@ -1,6 +1,8 @@
 <script lang="ts">
+  import { ROW_READING } from "#main/engine/calls/state.ts";
+
   interface Props {
-    /** One line of JSON, whole or cut anywhere. */
+    /** One line of JSON, whole or cut anywhere. It may hold readings of bytes. */
     text: string;
     /** Puts a space after each colon and comma of compact JSON. */
     spaced?: boolean;
@@ -8,10 +10,16 @@
 
   const { text, spaced }: Props = $props();
 
-  const TOKEN = /("(?:[^"\\]|\\.)*"?)(?=(:)?)|(-?\d[\d.eE+-]*)|(true|false|null)|[^"\dtfn-]+|./g;
+  const [OPEN, CLOSE] = ROW_READING;
+  const TOKEN = new RegExp(
+    String.raw`("(?:[^"\\]|\\.)*"?)(?=(:)?)|(-?\d[\d.eE+-]*)|(true|false|null)|(// .*)|${OPEN}([^${CLOSE}]*)${CLOSE}?|[^"\dtfn/${OPEN}-]+|.`,
+    "g",
+  );
 
   const tokens = $derived(
-    [...text.matchAll(TOKEN)].map(([token, quoted, colon, number, word]) => {
+    [...text.matchAll(TOKEN)].map(([token, quoted, colon, number, word, comment, reading]) => {
+      if (comment) return { token, kind: "reading" };
+      if (reading !== undefined) return { token: ` ${reading}`, kind: "reading" };
       if (quoted) return { token, kind: colon ? "key" : "string" };
       if (number || word) return { token, kind: number ? "number" : "keyword" };
       return { token: spaced ? token.replace(/[:,]/g, "$& ") : token, kind: undefined };
@@ -31,7 +39,8 @@
   .number {
     color: var(--syntax-number);
   }
-  .keyword {
+  .keyword,
+  .reading {
     color: var(--syntax-keyword);
   }
 </style>

@@ -1,14 +1,35 @@
-import { autoUpdate, computePosition, flip, offset, shift, size } from "@floating-ui/dom";
+import {
+  autoUpdate,
+  computePosition,
+  type ComputePositionConfig,
+  flip,
+  offset,
+  shift,
+  size,
+} from "@floating-ui/dom";
 import type { Attachment } from "svelte/attachments";
 
 const MARGIN = 8;
+
+interface Anchor {
+  getBoundingClientRect(): DOMRect;
+}
+
+/** Gives the function that stops it. */
+function keepBeside(anchor: Anchor, element: HTMLElement, how: ComputePositionConfig): () => void {
+  return autoUpdate(anchor, element, () => {
+    void computePosition(anchor, element, { strategy: "fixed", ...how }).then(({ x, y }) => {
+      Object.assign(element.style, { left: `${x}px`, top: `${y}px` });
+    });
+  });
+}
 
 /**
  * Shows an element as the browser's own popover beside an anchor, so that Escape and a click
  * elsewhere close it. The focus goes in, and returns to where it was.
  */
 export function floatBeside(
-  anchor: { getBoundingClientRect(): DOMRect },
+  anchor: Anchor,
   align: "start" | "end",
   onClose: () => void,
 ): Attachment<HTMLElement> {
@@ -24,12 +45,6 @@ export function floatBeside(
         apply: ({ availableHeight }) => void (style.maxHeight = `${availableHeight}px`),
       }),
     ];
-    const place = (): void => {
-      const options = { strategy: "fixed", placement: `bottom-${align}`, middleware } as const;
-      void computePosition(anchor, element, options).then(({ x, y }) => {
-        Object.assign(style, { left: `${x}px`, top: `${y}px` });
-      });
-    };
     const onToggle = (): void => (element.matches(":popover-open") ? undefined : onClose());
 
     Object.assign(style, { inset: "auto", margin: "0", color: "inherit" });
@@ -37,12 +52,23 @@ export function floatBeside(
     element.showPopover();
     element.addEventListener("toggle", onToggle);
     if (!element.contains(document.activeElement)) element.focus();
-    const stop = autoUpdate(anchor, element, place);
+    const stop = keepBeside(anchor, element, { placement: `bottom-${align}`, middleware });
     return () => {
       stop();
       element.removeEventListener("toggle", onToggle);
       const focused = document.activeElement;
       if (focused === document.body || element.contains(focused)) opener?.focus();
     };
+  };
+}
+
+/** Shows a list under a field, above all else. The focus stays in the field, which closes it. */
+export function floatBelow(field: Element): Attachment<HTMLElement> {
+  return (element) => {
+    const middleware = [offset(4), flip({ padding: MARGIN }), shift({ padding: MARGIN })];
+    Object.assign(element.style, { inset: "auto", margin: "0", color: "inherit" });
+    element.popover = "manual";
+    element.showPopover();
+    return keepBeside(field, element, { placement: "bottom-start", middleware });
   };
 }

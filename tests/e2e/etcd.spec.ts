@@ -48,6 +48,7 @@ test("over mTLS, a Put in one tab appears in a running Watch in another", async 
 
     await w.page.getByRole("tab", { name: "Watch, running" }).click();
     await expect(w.status).toContainText(/Streaming\s*3 messages/);
+    await expect(rows.last().locator(".lead")).toHaveText(["key greeting", "value hello"]);
     await w.response
       .getByLabel("Filter messages")
       .fill(`message.events.exists(e, e.kv.value == b"hello")`);

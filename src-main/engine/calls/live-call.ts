@@ -10,16 +10,21 @@ import type { MessageLog } from "./message-log.ts";
 import type { CallState } from "./state.ts";
 
 const RATE_SECONDS = 60;
+const MOST_WARNINGS = 20;
 
 /** A running or ended call, with its messages. */
 export interface LiveCall {
   readonly target: PreparedCall;
   readonly log: MessageLog;
+  /** In milliseconds since 1970. */
+  readonly startedAt: number;
   readonly ended: Promise<CallResult>;
   state(): CallState;
   /** Until the signal fires, says when the state or the log has changed. */
   watch(listener: () => void, signal: AbortSignal): void;
   send(messages: Uint8Array[]): void;
+  /** Says where what was sent differs from what was written. */
+  warn(warnings: string[]): void;
   finish(): void;
   cancel(): void;
 }
@@ -93,6 +98,7 @@ export function startLiveCall(
   return {
     target,
     log,
+    startedAt: Date.now(),
     ended: run(),
     state: () => ({
       ...state,
@@ -108,6 +114,11 @@ export function startLiveCall(
         throw new WirecallError("usage", "The call takes no more messages, so nothing was sent.");
       }
       for (const message of messages) outgoing.push(message);
+    },
+    warn(warnings) {
+      if (warnings.length === 0) return;
+      state.warnings = [...new Set([...(state.warnings ?? []), ...warnings])].slice(-MOST_WARNINGS);
+      changed();
     },
     finish() {
       state.sending = false;

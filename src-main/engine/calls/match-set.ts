@@ -56,3 +56,14 @@ export function createMatchSet(): MatchSet {
     },
   };
 }
+
+/** Gives the index at each position in turn: of the matches, or of the log if there are none. */
+export function walker(matches: MatchSet | undefined): (position: number) => number {
+  let [from, indexes]: [number, number[]] = [0, []];
+  return (position) => {
+    if (!matches) return position;
+    if (position >= from + indexes.length)
+      [from, indexes] = [position, matches.slice(position, BLOCK)];
+    return indexes[position - from] as number;
+  };
+}

@@ -1,17 +1,20 @@
 import { WirecallError } from "../../core/errors.ts";
 import { perEngine, type EngineContext } from "../context.ts";
+import type { TabRequest } from "../request.ts";
+import type { ShownMessage } from "./detail.ts";
+import type { RunningFilter } from "./filter.ts";
 import type { LiveCall } from "./live-call.ts";
-import type { MatchSet } from "./match-set.ts";
 import type { PagedText } from "./paged-text.ts";
 
 /** A call that a page shows, with what the page has asked to see of it. */
 export interface OpenCall {
   call: LiveCall;
+  request: TabRequest;
   /** Exports that are under way. The log is kept for them, though the page moves on. */
   exports: Promise<unknown>[];
-  matches?: MatchSet;
+  filter?: RunningFilter;
   /** The large message that is on screen. */
-  paged?: PagedText;
+  paged?: { index: number; shown: ShownMessage; text: PagedText };
 }
 
 export interface OpenCalls {

@@ -14,6 +14,8 @@ export interface TextMatch {
 export interface PagedText {
   readonly rowCount: number;
   rows(from: number, count: number): string[];
+  /** Where a row starts in the text. */
+  offsetOf(row: number): number;
   /** The nearest match after or before an offset, whatever its case. It wraps around. */
   find(query: string, from: number, backwards: boolean): TextMatch | undefined;
 }
@@ -51,18 +53,20 @@ export function pageText(text: string): PagedText {
     return row;
   }
 
+  function offsetOf(row: number): number {
+    let at = marks[Math.floor(row / ROWS_PER_MARK)] ?? text.length + 1;
+    for (let left = row % ROWS_PER_MARK; left > 0 && at <= text.length; left--) at = nextRow(at);
+    return at;
+  }
+
   return {
     rowCount,
+    offsetOf,
     rows(from, count) {
       const rows: string[] = [];
-      let at = marks[Math.floor(from / ROWS_PER_MARK)] ?? text.length + 1;
-      for (
-        let row = from - (from % ROWS_PER_MARK);
-        row < from + count && at <= text.length;
-        row++
-      ) {
+      for (let at = offsetOf(from); rows.length < count && at <= text.length;) {
         const next = nextRow(at);
-        if (row >= from) rows.push(text.slice(at, text[next - 1] === "\n" ? next - 1 : next));
+        rows.push(text.slice(at, text[next - 1] === "\n" ? next - 1 : next));
         at = next;
       }
       return rows;

@@ -3,12 +3,11 @@ import { open, rename, rm } from "node:fs/promises";
 import { messageOf } from "../../core/errors.ts";
 import { fileError } from "../../core/files.ts";
 import type { LiveCall } from "./live-call.ts";
-import type { MatchSet } from "./match-set.ts";
+import { type MatchSet, walker } from "./match-set.ts";
+import type { LogEntry } from "./message-log.ts";
 import { printerFor } from "./reading.ts";
 import { scan } from "./scan.ts";
 import type { ViewOptions } from "./state.ts";
-
-const MATCHES_AT_ONCE = 4096;
 
 export type Write = (data: string | Uint8Array) => Promise<void>;
 
@@ -26,34 +25,45 @@ export async function saveFile<T>(path: string, fill: (write: Write) => Promise<
   }
 }
 
+export interface ExportOptions {
+  view: ViewOptions;
+  matches: MatchSet | undefined;
+  /** Puts each message in an object that has its number, direction and time. */
+  timed?: boolean;
+  /** Writes printable bytes as `{"text": ...}`. */
+  bytes?: "text";
+}
+
 /**
  * Writes the log as it stands, or its matches, one message a line. A message that cannot be read
  * becomes a line with its bytes and the reason. Resolves to the number of lines.
  */
 export function writeNdjson(
   call: LiveCall,
-  { view, matches }: { view: ViewOptions; matches: MatchSet | undefined },
+  { view, matches, timed, bytes }: ExportOptions,
   write: Write,
   signal: AbortSignal,
   onProgress: (fraction: number) => void,
 ): Promise<number> {
   const total = matches?.size ?? call.log.count;
-  const print = printerFor(call, view, 0);
+  const print = printerFor(call, view, { indent: 0, bytes });
+  const indexAt = walker(matches);
   let lines = "";
-  let indexes: number[] = [];
 
-  function indexAt(position: number): number {
-    if (!matches) return position;
-    if (position % MATCHES_AT_ONCE === 0) indexes = matches.slice(position, MATCHES_AT_ONCE);
-    return indexes[position % MATCHES_AT_ONCE] as number;
+  function withTime(json: string, index: number, { sent, ms }: LogEntry): string {
+    const time = new Date(call.startedAt + ms).toISOString();
+    const direction = sent ? "sent" : "received";
+    return `{"number":${index + 1},"direction":"${direction}","time":"${time}","elapsedMs":${ms.toFixed(3)},"message":${json}}`;
   }
 
   function visit(position: number): void | Promise<void> {
-    const entry = call.log.get(indexAt(position));
-    const add = (text: string): void => void (lines += `${text}\n`);
+    const index = indexAt(position);
+    const entry = call.log.get(index);
+    const add = (json: string): void =>
+      void (lines += `${timed ? withTime(json, index, entry) : json}\n`);
     const addFault = (error: unknown): void => {
-      const bytes = Buffer.from(entry.message).toString("base64");
-      add(JSON.stringify({ "@error": messageOf(error), "@bytes": bytes }));
+      const base64 = Buffer.from(entry.message).toString("base64");
+      add(JSON.stringify({ "@error": messageOf(error), "@bytes": base64 }));
     };
     try {
       const text = print(entry);

@@ -24,3 +24,25 @@ export async function scan(
   }
   return position;
 }
+
+export interface Growing {
+  /** Until the signal fires, says when there may be more. */
+  watch(listener: () => void, signal: AbortSignal): void;
+}
+
+/** Visits every position, and then each one that comes, until the signal fires. */
+export async function follow(
+  source: Growing,
+  end: () => number,
+  visit: Parameters<typeof scan>[2],
+  options: Parameters<typeof scan>[3],
+): Promise<void> {
+  const { signal } = options;
+  let wake = (): void => {};
+  source.watch(() => wake(), signal);
+  signal.addEventListener("abort", () => wake());
+  for (let done = 0; !signal.aborted;) {
+    done = await scan(done, end, visit, options);
+    if (!signal.aborted && done >= end()) await new Promise<void>((resolve) => (wake = resolve));
+  }
+}

@@ -27,6 +27,10 @@ export interface HistoryMessage {
   text: string;
   /** True when `text` is only the message's start. */
   cut?: boolean;
+  /** Where the values of bytes fields start in `text`, by the field's full name. */
+  bytes?: Record<string, number[]>;
+  /** Where `text` differs from the message. */
+  warnings?: string[];
 }
 
 export interface HistoryEntry extends HistorySummary {

@@ -2,7 +2,6 @@
 import { randomUUID } from "node:crypto";
 import type { CallTarget } from "../../core/client/prepare.ts";
 import { type CallResult, type Outcome, reportOutcome } from "../../core/client/result.ts";
-import { createPrinter } from "../../core/codec/print/message.ts";
 import { messageOf } from "../../core/errors.ts";
 import { MIB } from "../../core/limits.ts";
 import { readPreferences } from "../../core/preferences.ts";
@@ -17,9 +16,12 @@ import type { EngineContext } from "../context.ts";
 import type { TabRequest } from "../request.ts";
 import { targetOf } from "../workspace/target.ts";
 import type { HistoryEntry, HistoryMessage } from "./entry.ts";
+import { keepMessage } from "./messages.ts";
 import { historyOf } from "./store.ts";
 
 export interface Recordable {
+  /** That of the open call, which can then tell its own entry from earlier ones. */
+  id?: string;
   request: TabRequest;
   /** Holds secrets. */
   resolved: RequestSpec;
@@ -41,8 +43,6 @@ const LEAST_MESSAGE_CHARS = 256;
 /** Even the start of a larger message takes a walk over all of it. */
 const LARGEST_PRINTED_BYTES = 4 * MIB;
 const MOST_BODY_CHARS = MIB;
-/** Printed beyond a cut and then dropped, so that no cut leaves the start of a secret unmasked. */
-const MARGIN_CHARS = 16_384;
 
 function keptIndexes(count: number): number[] {
   const length = Math.min(count, 2 * KEPT_AT_EACH_END);
@@ -53,25 +53,22 @@ async function keptMessages(
   { messages, target: { descriptor, types } }: Recordable,
   mask: Mask,
 ): Promise<HistoryMessage[]> {
-  const options = { emitDefaults: true, unknownFields: true };
+  const maskJson: Mask = (text) => maskFields(mask(text), () => MASK);
   const kept: HistoryMessage[] = [];
   let left = MOST_REPLY_CHARS;
   for (const index of keptIndexes(messages.count)) {
     const { sent = false, message } = messages.get(index) ?? {};
     if (message === undefined) continue;
+    const type = sent ? descriptor?.input : descriptor?.output;
     const room = Math.max(left, LEAST_MESSAGE_CHARS);
-    let text = "";
-    try {
-      const printer = createPrinter(sent ? descriptor?.input : descriptor?.output, types, options);
-      if (message.length <= LARGEST_PRINTED_BYTES)
-        text = await printer.print(message, room + MARGIN_CHARS);
-    } catch (error) {
-      text = messageOf(error);
-    }
-    const cut = text === "" || text.length > room || undefined;
-    text = maskFields(mask(text), () => MASK).slice(0, room);
-    left -= text.length;
-    kept.push({ index, sent, text, cut });
+    const content =
+      message.length > LARGEST_PRINTED_BYTES
+        ? { text: "", cut: true }
+        : await keepMessage(message, { type, types }, maskJson, room).catch((error: unknown) => ({
+            text: maskJson(messageOf(error)),
+          }));
+    left -= content.text.length;
+    kept.push({ index, sent, ...content });
   }
   return kept;
 }
@@ -140,7 +137,13 @@ async function entryOf(context: EngineContext, call: Recordable): Promise<Histor
   const written = bodyDropped ? { ...request.spec, body: undefined } : request.spec;
   const [spec, own] = [keptSpec(written, mask), variablesIn(written)];
   return {
-    ...{ id: randomUUID(), time: Date.now(), method, kind, address: mask(resolved.address ?? "") },
+    ...{
+      id: call.id ?? randomUUID(),
+      time: Date.now(),
+      method,
+      kind,
+      address: mask(resolved.address ?? ""),
+    },
     ...(await namesOf(context, request)),
     status: outcome.type === "status" ? statusName(outcome.status.code) : "FAILED",
     elapsedMs,

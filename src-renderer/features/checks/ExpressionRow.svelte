@@ -1,8 +1,9 @@
 <script lang="ts">
   import X from "@lucide/svelte/icons/x";
   import type { Snippet } from "svelte";
+  import { completeExpression } from "../../state/completion.ts";
+  import CompletingInput from "../../ui/CompletingInput.svelte";
   import IconButton from "../../ui/IconButton.svelte";
-  import TextInput from "../../ui/TextInput.svelte";
 
   interface Props {
     label: string;
@@ -23,7 +24,7 @@
 <div class="line">
   {@render children?.()}
   <!-- An input drops line breaks, which would join the words of an expression saved as a block. -->
-  <TextInput
+  <CompletingInput
     class="grow"
     mono
     {label}
@@ -31,6 +32,7 @@
     value={text.replaceAll("\n", " ")}
     invalid={!!fault}
     aria-describedby={fault ? id : undefined}
+    complete={(before) => completeExpression(before, "check")}
     {onValue}
   />
   <IconButton

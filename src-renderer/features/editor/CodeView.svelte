@@ -1,10 +1,14 @@
 <script lang="ts">
   import type { editor } from "monaco-editor/editor";
   import { untrack } from "svelte";
+  import type { Span } from "#main/core/codec/body/syntax/tree.ts";
+  import type { ShownText } from "#main/engine/calls/state.ts";
   import { preferences } from "#renderer/state/preferences.ts";
   import { query } from "#renderer/ui/query.svelte.ts";
   import type { CodeLanguage } from "./grammars.ts";
+  import { type ItemsAt, ownItems } from "./menu-items.ts";
   import { loadMonaco } from "./monaco.ts";
+  import { copiedSpan, drawNotes } from "./notes.ts";
 
   interface Props {
     text: string;
@@ -12,9 +16,15 @@
     label: string;
     /** Wraps long lines whatever the user prefers. */
     wrap?: boolean;
+    /** The readings and pictures of the text's bytes. */
+    beside?: Omit<ShownText, "text">;
+    /** Menu items for the value under the pointer or the cursor. */
+    itemsAt?: ItemsAt;
+    /** True means that it writes the clipboard itself. */
+    onCopy?: (span: Span) => boolean;
   }
 
-  const { text, language, label, wrap = false }: Props = $props();
+  const { text, language, label, wrap = false, beside, itemsAt, onCopy }: Props = $props();
 
   const FIRST_SCREEN = 20_000;
   const FEW_LINES = 500;
@@ -50,6 +60,13 @@
     model.applyEdits(edits);
   }
 
+  function oncopycapture(event: ClipboardEvent): void {
+    const span = view?.hasTextFocus() ? copiedSpan(view) : undefined;
+    if (!span || !onCopy?.(span)) return;
+    event.preventDefault();
+    event.stopPropagation();
+  }
+
   /** Opens the search box. */
   export function find(): void {
     view?.focus();
@@ -77,9 +94,13 @@
     // Left to its own frame, the editor would show the last text beside the new one's heading.
     view.render();
   });
+  $effect(() => (view && beside ? drawNotes(view, beside) : undefined));
+  $effect(() => {
+    if (view && itemsAt) ownItems.set(view, itemsAt);
+  });
 </script>
 
-<div class="code-view">
+<div class="code-view" {oncopycapture}>
   <!-- The text can be read at once, and still can if the editor fails to load. -->
   {#if !view}<pre>{monaco.error ? text : text.slice(0, FIRST_SCREEN)}</pre>{/if}
   <div hidden={!monaco.value} {@attach mount}></div>
@@ -96,6 +117,22 @@
   .code-view > * {
     position: absolute;
     inset: 0;
+  }
+
+  .code-view :global(.view-lines .reading) {
+    color: var(--syntax-keyword);
+  }
+
+  .code-view :global(.picture) {
+    font: var(--code-size) var(--font-mono);
+  }
+
+  .code-view :global(.picture img) {
+    display: block;
+    max-width: 32rem;
+    max-height: calc(100% - 8px);
+    margin-top: 4px;
+    outline: 1px solid var(--border);
   }
 
   pre {

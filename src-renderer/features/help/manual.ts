@@ -17,6 +17,7 @@ const texts = import.meta.glob<string>("../../../docs/*.md", {
 const FIRST = [
   "window.md",
   "editor.md",
+  "replies.md",
   "connections.md",
   "calls.md",
   "schemas.md",

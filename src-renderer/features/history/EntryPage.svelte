@@ -1,6 +1,5 @@
 <script lang="ts">
   import { plural } from "#main/core/text.ts";
-  import type { HistoryEntry } from "#main/engine/history/entry.ts";
   import { engine } from "../../bridge/engine.ts";
   import type { PageTab } from "../../shell/tabs.ts";
   import Badge from "../../ui/Badge.svelte";
@@ -8,34 +7,30 @@
   import EmptyState from "../../ui/EmptyState.svelte";
   import KindIcon from "../../ui/KindIcon.svelte";
   import Loading from "../../ui/Loading.svelte";
+  import { pull } from "../../ui/pull.svelte.ts";
   import { query } from "../../ui/query.svelte.ts";
   import Split from "../../ui/Split.svelte";
   import TabList from "../../ui/TabList.svelte";
   import CodeView from "../editor/CodeView.svelte";
-  import { formatCount, formatDuration } from "../response/format.ts";
+  import { formatDuration } from "../response/format.ts";
   import MetadataTable from "../../ui/MetadataTable.svelte";
+  import MessageText from "../response/MessageText.svelte";
   import Outcome from "../response/Outcome.svelte";
+  import { valueSource } from "../response/value-source.ts";
+  import ValueDialogs from "../response/ValueDialogs.svelte";
+  import { printing } from "../response/views.ts";
   import { reopen, toneOf } from "./entries.ts";
 
   const { tab }: { tab: PageTab } = $props();
 
   const id = $derived(String(tab.data));
   const found = query((signal) => engine.history.read({ id }, { signal }));
+  const transcript = pull(
+    () => ({ id, view: printing.state }),
+    (of) => engine.history.transcript(of),
+  );
   let requestPane = $state("body");
   let responsePane = $state("messages");
-
-  /** The kept messages as one text, which says what is missing from it. */
-  function transcript({ messages, count, kind }: HistoryEntry): string {
-    const gap = (missing: number): string[] =>
-      missing > 0 ? [`// ${plural(missing, "message")} not kept`] : [];
-    const lines = messages.flatMap(({ index, sent, text, cut }, at) => [
-      ...gap(index - (messages[at - 1]?.index ?? -1) - 1),
-      ...(kind === "unary" ? [] : [`// ${formatCount(index + 1)}, ${sent ? "sent" : "received"}`]),
-      ...(cut ? [`// Too large to keep whole`] : []),
-      text,
-    ]);
-    return [...lines, ...gap(count - (messages.at(-1)?.index ?? -1) - 1)].join("\n");
-  }
 </script>
 
 {#if found.error}
@@ -123,11 +118,15 @@
               />
             </div>
           {/if}
-          {#if entry.count > 0}<CodeView
+          {#if entry.count > 0}
+            {@const of = transcript.input}
+            <MessageText
               label="Messages"
-              language="json"
-              text={transcript(entry)}
-            />{/if}
+              shown={transcript.value}
+              source={of && valueSource(engine.history, of, entry.request)}
+            />
+            <ValueDialogs />
+          {/if}
         {/if}
       </section>
     {/snippet}

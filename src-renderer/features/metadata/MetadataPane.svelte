@@ -6,12 +6,14 @@
   import { type RequestTab, updateSpec } from "../../shell/tabs.ts";
   import Button from "../../ui/Button.svelte";
   import Checkbox from "../../ui/Checkbox.svelte";
+  import CompletingInput from "../../ui/CompletingInput.svelte";
   import FieldNote from "../../ui/FieldNote.svelte";
   import IconButton from "../../ui/IconButton.svelte";
-  import TextInput from "../../ui/TextInput.svelte";
+  import { completeVariable, NO_COMPLETIONS } from "../../state/completion.ts";
   import { inheritanceOf } from "../../state/inheritance.ts";
   import { knownVariables } from "../../state/scope.ts";
   import { faultsOf, fromLines, toLines } from "./entries.ts";
+  import { completeName } from "./names.ts";
   import InheritedRows from "./InheritedRows.svelte";
 
   const { tab }: { tab: RequestTab } = $props();
@@ -99,21 +101,23 @@
               />
             {/if}
           </span>
-          <TextInput
+          <CompletingInput
             mono
             label="Name {at + 1}"
             placeholder="name"
             value={name}
             invalid={fault?.part === "name"}
             onValue={(typed) => change(at, { name: typed })}
+            complete={(before) => completeVariable(before) ?? completeName(before)}
             onpaste={(event) => paste(event, at)}
           />
-          <TextInput
+          <CompletingInput
             mono
             label="Value {at + 1}"
             placeholder={name.trim().endsWith("-bin") ? "base64" : "value"}
             {value}
             invalid={fault?.part === "value"}
+            complete={(before) => completeVariable(before) ?? NO_COMPLETIONS}
             onValue={(typed) => change(at, { value: typed })}
           />
           {#if isEntry}

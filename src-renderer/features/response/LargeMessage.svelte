@@ -3,19 +3,28 @@
   import ChevronUp from "@lucide/svelte/icons/chevron-up";
   import Search from "@lucide/svelte/icons/search";
   import { literalPattern, pageText, type TextMatch } from "#main/engine/calls/paged-text.ts";
-  import type { MessageAddress } from "#main/engine/calls/state.ts";
+  import type { MessageAddress, MessageDetail } from "#main/engine/calls/state.ts";
   import { engine } from "../../bridge/engine.ts";
   import { appearance } from "../../ui/appearance.ts";
   import IconButton from "../../ui/IconButton.svelte";
   import JsonLine from "../../ui/JsonLine.svelte";
+  import { eventAt, isMenuKey, showMenu } from "../../ui/menu.ts";
   import { pull } from "../../ui/pull.svelte.ts";
   import { query } from "../../ui/query.svelte.ts";
   import TextInput from "../../ui/TextInput.svelte";
   import VirtualList from "../../ui/VirtualList.svelte";
-  import { formatCount } from "./format.ts";
+  import type { ItemsAt } from "../editor/menu-items.ts";
+  import { DIFFERS, formatCount } from "./format.ts";
+  import Warnings from "./Warnings.svelte";
 
-  /** `start` is the beginning of its text, which shows while the engine prints the rest. */
-  const { message, start }: { message: MessageAddress; start: string } = $props();
+  interface Props {
+    message: MessageAddress;
+    /** The beginning of its text, which shows while the engine prints the rest. */
+    start: MessageDetail;
+    itemsAt: ItemsAt;
+  }
+
+  const { message, start, itemsAt }: Props = $props();
 
   /** Stepping through large messages must not have each one printed whole. */
   const LINGER_MS = 400;
@@ -25,15 +34,16 @@
   let range = $state.raw({ from: 0, to: 0 });
   let sought = $state("");
   let found = $state.raw<{ query: string; match?: TextMatch }>();
-  let printed: Promise<number> | undefined;
+  let printed: Promise<unknown> | undefined;
 
-  const preview = $derived(pageText(start));
+  const preview = $derived(pageText(start.text));
   const whole = query((signal) => {
     const wanted = message;
-    printed = new Promise((resolve) => setTimeout(resolve, LINGER_MS)).then(() =>
+    const paging = new Promise((resolve) => setTimeout(resolve, LINGER_MS)).then(() =>
       engine.calls.page(wanted, { signal }),
     );
-    return printed;
+    printed = paging;
+    return paging;
   });
   const rows = pull(
     () => {
@@ -52,6 +62,27 @@
     const match = await engine.calls.pageFind({ id: message.id, query: words, from, backwards });
     found = { query: words, match };
     if (match) list.reveal(match.row, true);
+  }
+
+  function openMenu(row: number, at: MouseEvent): void {
+    at.preventDefault();
+    const offset = Promise.resolve(printed).then(() =>
+      engine.calls.pageOffset({ id: message.id, row }),
+    );
+    showMenu(
+      offset.then((found) => itemsAt(found, at)),
+      at,
+    );
+  }
+
+  /** The keyboard reaches the value that was found, or else the first in view. */
+  function onkeydown(event: KeyboardEvent & { currentTarget: Element }): void {
+    if (!isMenuKey(event) && (event.key !== "Enter" || event.ctrlKey || event.metaKey)) return;
+    event.preventDefault();
+    const { x, y } = (
+      event.currentTarget.querySelector("mark") ?? event.currentTarget
+    ).getBoundingClientRect();
+    openMenu(found?.match?.row ?? list.firstInView(), eventAt(x, y + 16));
   }
 </script>
 
@@ -96,7 +127,8 @@
   aria-busy={whole.loading}
   tabindex={0}
   wide
-  count={whole.value ?? preview.rowCount}
+  {onkeydown}
+  count={whole.value?.rowCount ?? preview.rowCount}
   rowHeight={Math.round(appearance.state.fontSize * 1.55)}
   onRange={(from, to) => (range = { from, to })}
 >
@@ -105,15 +137,23 @@
     {#if found?.match?.row === at}
       {@const cut = Math.max(0, text.search(literalPattern(found.query)))}
       {@const end = cut + found.query.length}
-      <pre class="found">{text.slice(0, cut)}<mark
+      <pre
+        class="found"
+        role="presentation"
+        oncontextmenu={(event) => openMenu(at, event)}>{text.slice(0, cut)}<mark
           {@attach (mark) => mark.scrollIntoView({ block: "nearest", inline: "nearest" })}
           >{text.slice(cut, end)}</mark
         >{text.slice(end)}</pre>
     {:else}
-      <pre>{#if text.startsWith(" ")}<JsonLine {text} />{:else}{text}{/if}</pre>
+      <pre
+        role="presentation"
+        oncontextmenu={(event) => openMenu(at, event)}>{#if text.startsWith(" ")}<JsonLine
+            {text}
+          />{:else}{text}{/if}</pre>
     {/if}
   {/snippet}
 </VirtualList>
+<Warnings label={DIFFERS} warnings={(whole.value ?? start).warnings} />
 
 <style>
   .search {

@@ -12,6 +12,7 @@
   import MessageDetail from "./MessageDetail.svelte";
   import Outcome from "./Outcome.svelte";
   import Stream from "./Stream.svelte";
+  import Warnings from "./Warnings.svelte";
 
   const { tab }: { tab: RequestTab } = $props();
 
@@ -65,6 +66,7 @@
   <!-- svelte-ignore a11y_no_noninteractive_tabindex -->
   <div class={["sheet", { brief: filled }]} tabindex="0"><Outcome {call} {tab} /></div>
 {/if}
+<Warnings label="Check what was sent" warnings={call?.state?.warnings} />
 <Slot name="response-notice" {tab} />
 
 <style>

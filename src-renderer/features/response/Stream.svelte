@@ -24,7 +24,7 @@
     {#if index === undefined}
       <EmptyState title="No message is selected" />
     {:else}
-      <MessageDetail {tab} {call} {index} />
+      <MessageDetail {tab} {call} {index} onJump={(to) => timeline?.jumpTo(to)} />
     {/if}
   {/snippet}
 </Split>

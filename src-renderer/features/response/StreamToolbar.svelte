@@ -4,19 +4,20 @@
   import Funnel from "@lucide/svelte/icons/funnel";
   import Hash from "@lucide/svelte/icons/hash";
   import Pause from "@lucide/svelte/icons/pause";
-  import { WirecallError } from "#main/core/errors.ts";
   import { plural } from "#main/core/text.ts";
+  import { findVariables } from "#main/core/workspace/variables/template.ts";
   import type { CallState } from "#main/engine/calls/state.ts";
   import type { RequestTab } from "../../shell/tabs.ts";
+  import { completeExpression } from "../../state/completion.ts";
   import Button from "../../ui/Button.svelte";
+  import CompletingInput from "../../ui/CompletingInput.svelte";
   import IconButton from "../../ui/IconButton.svelte";
   import { showMenu } from "../../ui/menu.ts";
-  import { ask } from "../../ui/questions.ts";
-  import TextInput from "../../ui/TextInput.svelte";
+  import { askForMessage } from "./ask-number.ts";
   import { formatCount } from "./format.ts";
   import RateGraph from "./RateGraph.svelte";
-  import { exportLog } from "./saving.ts";
-  import { applyFilter, changeView, viewOf } from "./views.ts";
+  import { exportLog, exportOptions } from "./saving.ts";
+  import { applyFilter, changeView, viewOf, withVariables } from "./views.ts";
 
   interface Props {
     tab: RequestTab;
@@ -30,6 +31,12 @@
   const view = $derived(viewOf(tab.id));
   const { filter, filterError, pausedAt, follow } = $derived(view);
   const searched = $derived(filter ? Math.floor((100 * filter.scanned) / call.count) : 100);
+  const hint = $derived.by(() => {
+    const [unfilled] = findVariables(withVariables(view.query));
+    return unfilled
+      ? `{{${unfilled.name}}} is not filled in: it is unknown, secret or made up at each use.`
+      : filter?.hint;
+  });
   let typing: ReturnType<typeof setTimeout> | undefined;
   let exporting = $state.raw<{ fraction: number; controller: AbortController }>();
 
@@ -41,19 +48,8 @@
   }
 
   async function jump(): Promise<void> {
-    const answer = await ask({
-      title: "Go to a message",
-      input: { label: "Message number" },
-      choices: [{ id: "go", label: "Go" }],
-    });
-    if (!answer) return;
-    const number = Number(answer.value.replace(/[#,_\s]/g, ""));
-    if (Number.isInteger(number) && number >= 1 && number <= call.count) await onJump(number - 1);
-    else
-      throw new WirecallError(
-        "usage",
-        `Messages are numbered from 1 to ${formatCount(call.count)}.`,
-      );
+    const index = await askForMessage("Go to a message", "Go", call);
+    if (index !== undefined) await onJump(index);
   }
 
   async function save(filtered: boolean): Promise<void> {
@@ -64,36 +60,52 @@
     );
   }
 
-  function chooseExport(event: MouseEvent & { currentTarget: Element }): Promise<void> | void {
-    if (!filter) return save(false);
-    const matches = {
+  function chooseExport(at: Element): void {
+    const { timed = false, bytes } = exportOptions.getState();
+    // The menu comes back, since a switch is only half of what was wanted.
+    const change = (changes: typeof exportOptions.state) => (): void => {
+      exportOptions.setState(changes);
+      chooseExport(at);
+    };
+    const matches = filter && {
       label: `Export the ${plural(filter.matches, "match", "matches")}`,
       run: () => save(true),
     };
     showMenu(
-      [matches, { label: "Export every message", run: () => save(false) }],
-      event.currentTarget,
+      [
+        ...(matches ? [matches] : []),
+        { label: "Export every message", run: () => save(false) },
+        "separator",
+        { label: "With direction and time", checked: timed, run: change({ timed: !timed }) },
+        {
+          label: "With bytes as text",
+          checked: !!bytes,
+          run: change({ bytes: bytes ? undefined : "text" }),
+        },
+      ],
+      at,
     );
   }
 </script>
 
 <div class="toolbar">
   <div class="line controls">
-    <TextInput
+    <CompletingInput
       class="grow"
       mono
       icon={Funnel}
       label="Filter messages"
-      placeholder="Text, or message.field > 1"
+      placeholder="Text, or field > 1"
       invalid={!!filterError}
       value={view.query}
+      complete={(before) => completeExpression(before, "filter")}
       onValue={type}
       onkeydown={(event) => event.key === "Escape" && type("")}
     >
       {#if filter}
         <span class="muted count">{plural(filter.matches, "match", "matches")}</span>
       {/if}
-    </TextInput>
+    </CompletingInput>
     <RateGraph rates={call.outcome ? [] : call.rates} />
     <IconButton icon={Hash} label="Go to a message" onclick={jump} />
     <IconButton
@@ -111,12 +123,20 @@
       onclick={() =>
         changeView(tab.id, follow ? { follow: false } : { follow: true, selected: undefined })}
     />
-    <IconButton icon={Download} label="Export" disabled={!!exporting} onclick={chooseExport} />
+    <IconButton
+      icon={Download}
+      label="Export"
+      disabled={!!exporting}
+      aria-haspopup="menu"
+      onclick={(event) => chooseExport(event.currentTarget)}
+    />
   </div>
 
   <div class="floating notes">
     {#if filterError}
       <p class="fault" role="alert">{filterError.message} {filterError.fix}</p>
+    {:else if hint}
+      <p class="hint" role="alert">{hint}</p>
     {:else if filter?.failures}
       <p class="fault">
         The filter failed on {plural(filter.failures, "message")}: {filter.firstFailure}
@@ -178,11 +198,15 @@
   .count {
     white-space: nowrap;
   }
-  .fault {
+  .fault,
+  .hint {
     max-height: 4.5em;
     overflow: hidden;
     color: var(--danger);
     overflow-wrap: anywhere;
+  }
+  .hint {
+    color: var(--warning);
   }
   progress {
     accent-color: var(--accent);

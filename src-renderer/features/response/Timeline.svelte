@@ -5,11 +5,15 @@
   import type { RequestTab } from "../../shell/tabs.ts";
   import EmptyState from "../../ui/EmptyState.svelte";
   import { moveInList } from "../../ui/keys.ts";
+  import { isMenuKey, showMenu } from "../../ui/menu.ts";
   import { pull } from "../../ui/pull.svelte.ts";
   import VirtualList from "../../ui/VirtualList.svelte";
+  import { columnsOf, columnTitle } from "./choices.ts";
+  import ColumnHeads from "./ColumnHeads.svelte";
   import { formatCount } from "./format.ts";
+  import { copyMessage } from "./saving.ts";
   import TimelineRow from "./TimelineRow.svelte";
-  import { applyFilter, changeView, printing, viewOf } from "./views.ts";
+  import { applyFilter, type CallView, changeView, printing, showing, viewOf } from "./views.ts";
 
   interface Props {
     tab: RequestTab;
@@ -23,6 +27,7 @@
   /** While it follows a running stream, the list is drawn no more often than this. */
   const LIVE_MS = 70;
   const MARGIN = 12;
+  const WIDEST_COLUMN = 28;
 
   const listId = $props.id();
   let list: VirtualList;
@@ -30,6 +35,7 @@
 
   const id = $derived(call.id);
   const { follow, selected, filter, pausedAt } = $derived(viewOf(tab.id));
+  const columns = $derived(columnsOf(call.method));
   const round = $derived(filter?.round);
 
   const frozen = pull(
@@ -50,7 +56,7 @@
       const size = Math.max(range.to - range.from, (list?.rowsInView() ?? 0) + MARGIN);
       const from = Math.max(0, follow ? total - size : range.from - MARGIN);
       const to = follow ? total : Math.min(total, range.to + MARGIN);
-      return { from, count: Math.max(0, to - from), round, view: printing.state };
+      return { from, count: Math.max(0, to - from), round, columns, view: showing(tab) };
     },
     ({ round, ...window }) => engine.calls.rows({ id, filtered: round !== undefined, ...window }),
     () => (follow && !call.outcome ? LIVE_MS : 0),
@@ -68,6 +74,17 @@
     number: formatCount(Math.max(call.count, 999_999)).length,
     time: Math.floor(Math.max(call.elapsedMs / 1000, 999)).toString().length + 7,
   });
+
+  /** A column only ever grows, so that scrolling does not shake the rows. */
+  const widest: Record<string, number> = {};
+  const cellWidths = $derived(
+    columns.map((column) => {
+      const at = rows.input?.columns.indexOf(column) ?? -1;
+      const lengths = (rows.value ?? []).map(({ cells }) => cells?.[at]?.length ?? 0);
+      const most = Math.max(widest[column] ?? 0, columnTitle(column, columns).length, ...lengths);
+      return Math.min((widest[column] = most), WIDEST_COLUMN) + 1;
+    }),
+  );
 
   $effect(() => {
     if (follow || latest === undefined) latest = rowAt(count - 1)?.index;
@@ -112,7 +129,33 @@
     list.reveal(position);
   }
 
+  function openMenu(index: number, at: MouseEvent | Element): void {
+    const compare = (changes: Partial<CallView>) => (): void =>
+      changeView(tab.id, { ...changes, detail: "changes", follow: false });
+    const withSelected = current !== undefined &&
+      current !== index && {
+        label: `Compare with #${formatCount(current + 1)}`,
+        run: compare({ against: current, selected: index }),
+      };
+    showMenu(
+      [
+        { label: "Copy the message", run: () => copyMessage(call, index) },
+        ...(withSelected ? [withSelected] : []),
+        {
+          label: "Compare others with this one",
+          run: compare({ against: index, selected: current }),
+        },
+      ],
+      at,
+    );
+  }
+
   function onkeydown(event: KeyboardEvent): void {
+    const row = isMenuKey(event) && document.getElementById(`${listId}-${current}`);
+    if (row && current !== undefined) {
+      event.preventDefault();
+      return openMenu(current, row);
+    }
     if (moveInList(event.key, 0, total) === undefined) return;
     event.preventDefault();
     void move(event.key);
@@ -120,6 +163,11 @@
 </script>
 
 <div class="fill timeline" style:--number="{widths.number}ch" style:--time="{widths.time}ch">
+  {#if columns.length > 0}<ColumnHeads
+      tabId={tab.id}
+      method={call.method}
+      widths={cellWidths}
+    />{/if}
   <VirtualList
     bind:this={list}
     bind:follow={() => follow, (on) => on !== follow && changeView(tab.id, { follow: on })}
@@ -140,7 +188,9 @@
           id="{listId}-{item.index}"
           row={item}
           selected={item.index === current}
+          widths={cellWidths}
           onSelect={() => select(item.index)}
+          onMenu={(event) => (event.preventDefault(), openMenu(item.index, event))}
         />
       {:else}
         <div></div>
@@ -159,6 +209,7 @@
   .none {
     position: absolute;
     inset: 0;
+    pointer-events: none;
   }
   .timeline > :global(:focus-visible) {
     outline: 0;

@@ -9,21 +9,37 @@
     id: string;
     row: Row;
     selected: boolean;
+    /** Of the pinned columns, in characters. */
+    widths: number[];
     onSelect: () => void;
+    onMenu: (event: MouseEvent) => void;
   }
 
-  const { id, row, selected, onSelect }: Props = $props();
+  const { id, row, selected, widths, onSelect, onMenu }: Props = $props();
 </script>
 
 <!-- On the press, not the click: a row of a running stream has moved on before the release. -->
 <!-- svelte-ignore a11y_interactive_supports_focus -->
-<div {id} class="line mono row" role="option" aria-selected={selected} onpointerdown={onSelect}>
+<div
+  {id}
+  class="line mono row"
+  role="option"
+  aria-selected={selected}
+  onpointerdown={(event) => event.button === 0 && onSelect()}
+  oncontextmenu={onMenu}
+>
   <span class={["way", { sent: row.sent }]} role="img" aria-label={row.sent ? "Sent" : "Received"}>
     {#if row.sent}<ArrowUp />{:else}<ArrowDown />{/if}
   </span>
   <span class="muted number">{formatCount(row.index + 1)}</span>
   <span class="muted time">+{(row.ms / 1000).toFixed(3)} s</span>
-  <span class={["truncate", { faulty: row.faulty }]}>
+  {#each widths as width, at (at)}
+    <span class="truncate cell" style:width="{width}ch">{row.cells?.[at]}</span>
+  {/each}
+  {#each widths.length === 0 ? (row.lead ?? []) : [] as [name, text] (name)}
+    <span class="truncate lead"><span class="muted">{name}</span> {text}</span>
+  {/each}
+  <span class={["grow truncate", { faulty: row.faulty }]}>
     {#if row.faulty}{row.preview}{:else}<JsonLine text={row.preview} spaced />{/if}
   </span>
 </div>
@@ -57,6 +73,12 @@
   }
   .time {
     min-width: var(--time);
+  }
+  .cell {
+    flex: none;
+  }
+  .lead {
+    color: var(--syntax-keyword);
   }
   .faulty {
     color: var(--danger);

@@ -14,3 +14,6 @@ export function formatRate(perSecond: number): string {
   const [size, letter] = perSecond >= 1e6 ? [1e6, "M"] : perSecond >= 1e3 ? [1e3, "k"] : [1, ""];
   return `${Number((perSecond / size).toFixed(1))}${letter}/s`;
 }
+
+/** Heads the warnings about a message that is not shown as it came. */
+export const DIFFERS = "Not shown as it came";

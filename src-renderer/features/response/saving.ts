@@ -3,13 +3,20 @@ import type { CallState } from "#main/engine/calls/state.ts";
 import { download } from "../../bridge/downloads.ts";
 import { engine } from "../../bridge/engine.ts";
 import { host } from "../../bridge/host.ts";
+import { createStore, type Store } from "../../ui/store.svelte.ts";
 import { copyText, showToast } from "../../ui/toasts.ts";
 import { printing } from "./views.ts";
 
 const nameOf = ({ method }: CallState): string => method.split("/").at(-1) ?? "messages";
 
-export async function copyMessage({ id }: CallState, index: number): Promise<void> {
-  await copyText(await engine.calls.whole({ id, index, view: printing.getState() }), "the message");
+/** What the user has asked of exports. They are plain ProtoJSON otherwise. */
+export const exportOptions: Store<{ timed?: boolean; bytes?: "text" }> = createStore({});
+
+export async function copyMessage({ id }: CallState, index: number, bytes?: "text"): Promise<void> {
+  await copyText(
+    await engine.calls.whole({ id, index, view: printing.getState(), bytes }),
+    "the message",
+  );
 }
 
 export async function saveMessage(
@@ -33,7 +40,7 @@ export async function exportLog(
   signal: AbortSignal,
   onProgress: (fraction: number) => void,
 ): Promise<void> {
-  const part = { id: call.id, view: printing.getState(), filtered };
+  const part = { id: call.id, view: printing.getState(), filtered, ...exportOptions.getState() };
   const name = `${nameOf(call)}.ndjson`;
   if (host.restricted) {
     const parts: Blob[] = [];

@@ -1,10 +1,15 @@
 // What the user has chosen to see of each tab's call. It outlives a switch of tabs.
 import { toReport, type ErrorReport } from "#main/core/errors.ts";
 import type { FilterProgress, ViewOptions } from "#main/engine/calls/state.ts";
+import { fillKnown } from "#main/engine/editor/variables.ts";
+import type { HistorySummary } from "#main/engine/history/entry.ts";
 import { engine } from "../../bridge/engine.ts";
 import { createStore, type Store } from "../../ui/store.svelte.ts";
 import { preferences } from "../../state/preferences.ts";
 import { calls } from "../../state/calls.ts";
+import { knownVariables } from "../../state/scope.ts";
+import type { RequestTab } from "../../shell/tabs.ts";
+import { choices } from "./choices.ts";
 
 export interface CallView {
   follow: boolean;
@@ -18,7 +23,11 @@ export interface CallView {
   /** Present while a filter applies. `round` tells one run of it from the next. */
   filter?: FilterProgress & { round: number };
   filterError?: ErrorReport;
-  detail: "json" | "changes" | "wire";
+  detail: "json" | "changes" | "wire" | "plot";
+  /** What Changes compares with, if not the one before: a message's index, or a past call. */
+  against?: number | HistorySummary;
+  /** The column in the plot. */
+  plotted?: string;
 }
 
 const FRESH: CallView = { follow: true, query: "", detail: "json" };
@@ -41,6 +50,16 @@ export const printing: Store<ViewOptions> = createStore<ViewOptions>({
   protoNames: false,
 });
 
+/** Fills the variables that the page knows the value of. */
+export function withVariables(text: string): string {
+  return fillKnown(text, "json", knownVariables()).text;
+}
+
+/** How a tab's messages are shown, which may be only a part of each. */
+export function showing({ spec }: RequestTab): ViewOptions {
+  return spec.show?.trim() ? { ...printing.state, show: withVariables(spec.show) } : printing.state;
+}
+
 export function applyFilter(tabId: string): void {
   filters.get(tabId)?.abort();
   filters.delete(tabId);
@@ -55,25 +74,42 @@ export function applyFilter(tabId: string): void {
   const onUpdate = (progress: FilterProgress): void =>
     changeView(tabId, { filter: { ...progress, round }, filterError: undefined });
   engine.calls
-    .filter({ id, query, view: printing.getState() }, { signal, onUpdate })
+    .filter(
+      { id, query: withVariables(query) || query, view: printing.getState() },
+      { signal, onUpdate },
+    )
     .catch((error: unknown) => {
       if (!signal.aborted) changeView(tabId, { filter: undefined, filterError: toReport(error) });
     });
 }
 
-// A new call keeps the filter's text and the detail tab, and starts afresh otherwise.
+// A new call keeps the filter's text, the detail tab and a past call to compare with, and starts afresh otherwise.
 calls.subscribe((now, before) => {
   for (const [tabId, call] of Object.entries(now)) {
     if (call?.state?.id === before[tabId]?.state?.id) continue;
-    const { query, detail } = views.getState()[tabId] ?? FRESH;
-    views.setState({ [tabId]: { ...FRESH, query, detail } });
+    const { query, detail, plotted, against } = views.getState()[tabId] ?? FRESH;
+    views.setState({
+      [tabId]: {
+        ...FRESH,
+        query,
+        detail,
+        plotted,
+        against: typeof against === "object" ? against : undefined,
+      },
+    });
     applyFilter(tabId);
   }
 });
 
-preferences.subscribe(({ emitDefaults = true, protoNames = false }) => {
-  const before = printing.getState();
-  if (emitDefaults === before.emitDefaults && protoNames === before.protoNames) return;
-  printing.setState({ emitDefaults, protoNames });
+function followChoices(): void {
+  const { emitDefaults = true, protoNames = false } = preferences.getState();
+  const { readings } = choices.getState();
+  const now = { emitDefaults, protoNames, readings };
+  if (JSON.stringify(now) === JSON.stringify(printing.getState())) return;
+  printing.setState(now);
   for (const tabId of [...filters.keys()]) applyFilter(tabId);
-});
+}
+
+preferences.subscribe(followChoices);
+choices.subscribe(followChoices);
+followChoices();

@@ -3,49 +3,16 @@ import { join } from "node:path";
 import { afterAll, describe, expect, onTestFinished, test } from "vitest";
 import type { RequestSpec } from "#main/core/settings.ts";
 import { startDemo } from "#main/demo/server.ts";
-import type { CallState } from "#main/engine/calls/state.ts";
-import type { FilterProgress } from "#main/engine/calls/state.ts";
 import { openEngine } from "#support/engine.ts";
 import { note, startRawServer } from "#support/raw-server.ts";
 import { tempFolder } from "#support/temp.ts";
+import { openCall, view } from "./open-call.ts";
 
 const demo = await startDemo();
 afterAll(() => demo.stop());
 
-const view = { emitDefaults: false, protoNames: false };
-const PATIENCE = { timeout: 30_000, interval: 10 };
-
-async function call(spec: RequestSpec, engine = openEngine()) {
-  const { calls } = engine.api;
-  const request = { spec: { address: demo.address, ...spec } };
-  const updates: CallState[] = [];
-  await new Promise((begun, failed) => {
-    calls.start(request, { onUpdate: (state) => begun(updates.push(state)) }).catch(failed);
-  });
-  const { id } = updates[0];
-  const state = () => updates.at(-1)!;
-  const rows = (from: number, count: number, filtered = false) =>
-    calls.rows({ id, from, count, filtered, view });
-  return {
-    ...{ calls, id, request, updates, state, rows, leave: engine.leave },
-    previews: async () => (await rows(0, 100)).map(({ preview }) => preview),
-    counted: (count: number) => expect.poll(() => state().count, PATIENCE).toBe(count),
-    async ended() {
-      await expect.poll(() => state().outcome, PATIENCE).toBeDefined();
-      return state().outcome!;
-    },
-    async filter(query: string) {
-      let progress: FilterProgress | undefined;
-      await new Promise((begun, failed) => {
-        calls
-          .filter({ id, query, view }, { onUpdate: (now) => begun((progress = now)) })
-          .catch(failed);
-      });
-      await expect.poll(() => progress?.scanned, PATIENCE).toBe(state().count);
-      return () => progress!;
-    },
-  };
-}
+const call = (spec: RequestSpec, engine = openEngine()) =>
+  openCall({ address: demo.address, ...spec }, engine);
 
 async function rawCall() {
   const server = await startRawServer();
@@ -218,7 +185,7 @@ test("a large message previews its start, and is searched and saved whole", asyn
     partial: true,
     text: expect.stringContaining('"tag-5"'),
   });
-  expect(await calls.page(message)).toBe(200_004);
+  expect(await calls.page(message)).toMatchObject({ rowCount: 200_004 });
   const match = await calls.pageFind({ id, query: "tag-199999", from: -1, backwards: false });
   expect(await calls.pageRows({ id, from: match!.row, count: 1 })).toEqual(['    "tag-199999"']);
   const path = join(tempFolder(), "whole.json");
