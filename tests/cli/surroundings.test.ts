@@ -1,4 +1,4 @@
-// The terminal that a command writes to, and the home that it reads.
+// The terminal that a command writes to, and the files and the home that it reads.
 import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { startDemo } from "#main/demo/server.ts";
@@ -43,6 +43,18 @@ describe("marks that reorder text", () => {
     expect(stdout + stderr).toContain("\\u202e");
     expect(stdout + stderr).not.toMatch(MARKS);
   });
+});
+
+test.each([
+  ["TRUE", "is the text TRUE"],
+  ["1\u00a0234", "holds a no-break"],
+])("the variable %j in a body is blamed on its own file", async (value, cause) => {
+  const root = workspace({
+    "environments/dev.yaml": `variables:\n  enabled: ${value}\n`,
+    "requests/a.yaml": `address: ${demo.address}\nmethod: Echo\nbody: '{"flag": {{enabled}}}'\n`,
+  });
+  const { stdout } = await runCli(["run", root, "--env", "dev"]);
+  expect(stdout).toContain(`environments/dev.yaml:2: The variable {{enabled}} ${cause}`);
 });
 
 test("a home that cannot be read gives one warning, and defaults", async () => {

@@ -203,3 +203,28 @@ test("the library's example shows the UI inside a page of its own server", async
     program.child.kill();
   }
 });
+
+test("two browser tabs on one home keep both edits of one draft", async ({ serve, visit }) => {
+  const { url } = await serve(["web", "--no-open"]);
+  const first = await visit(url);
+  await first.address.fill("{{old}}");
+  await first.page.reload();
+  await expect(first.address).toHaveValue("{{old}}");
+  const second = await visit(url);
+  await expect(second.address).toHaveValue("{{old}}");
+  await first.address.fill("{{first}}");
+  await second.address.fill("{{second}}");
+
+  await expect(async () => {
+    await first.page.reload();
+    await expect(first.page.getByRole("tab", { name: /New request/ })).toHaveCount(2, {
+      timeout: 3000,
+    });
+  }).toPass();
+  const addresses = [];
+  for (const tab of await first.page.getByRole("tab", { name: /New request/ }).all()) {
+    await tab.click();
+    addresses.push(await first.address.inputValue());
+  }
+  expect(addresses.sort()).toEqual(["{{first}}", "{{second}}"]);
+});

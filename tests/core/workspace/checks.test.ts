@@ -56,6 +56,8 @@ describe("expect", () => {
     ],
     ['respnse.text == "hi"', ['  "respnse" is unknown. Did you mean "response"?']],
     ["response.text", ["  It must come to true or false.", '  response.text is "hi"']],
+    ["response.id\u00a0== 1", [expect.stringMatching(/column 12.*no-break/)]],
+    ["response.text == “hi”", [expect.stringMatching(/straight quotes/)]],
     ["response.id = 1", [expect.stringMatching(/Not valid CEL at column 13.*Compare with ==/)]],
   ])("%s fails, and says why", async (check, lines) => {
     expect(await run({ ...echo, expect: [check] })).toEqual([[`expected ${check}`, ...lines]]);
@@ -204,6 +206,12 @@ describe("until", () => {
 
   test("ends a stream after a time", async () => {
     expect(await run({ ...endless({ interval: "60s" }), until: { seconds: 0.2 } })).toEqual([[]]);
+  });
+
+  test("`responses` has a limit in bytes", async () => {
+    const body = '{"count": 10, "padding": 67108864}';
+    const [[error]] = await run({ method: "Count", body, expect: ["size(responses) > 0"] });
+    expect(error).toContain("and 256 MiB");
   });
 
   test("`responses` has a limit, which names it", async () => {

@@ -3,6 +3,7 @@ import { type CelFunc, type CelInput, type CelResult, isCelError, parse } from "
 import { messageOf, WirecallError } from "../../errors.ts";
 import { plural } from "../../text.ts";
 import { Budget, isOverBudget, overBudget, underWatchdog } from "./budget.ts";
+import { withoutStrings } from "./strings.ts";
 import { weightOf } from "./costs.ts";
 import { programOf } from "./program.ts";
 import { type Expression, isDeeperThan, type Node } from "./syntax-tree.ts";
@@ -23,12 +24,23 @@ const MAX_DEPTH = 250;
 const SURELY_QUICK = 1000;
 const SPLIT_FIX = "Split it into several.";
 
+/** Slips that the parser's message does not point at, looked for outside strings. */
+const SLIPS: [RegExp, string][] = [
+  [
+    /[\u00a0\u2000-\u200d\u202f\ufeff]/,
+    "Replace its no-break or invisible space with a plain one.",
+  ],
+  [/[“”‘’]/, "Write straight quotes in place of the curly ones."],
+  [/[^=!<>]=[^=]/, "Compare with ==."],
+];
+
 function syntaxError(text: string, cause: unknown): WirecallError {
+  const code = withoutStrings(text);
   const [, line, column, found] =
-    /(\d+):(\d+): (found \S+( of input)?)?/.exec(messageOf(cause)) ?? [];
+    /(\d+):(\d+): (found .\S*( of input)?)?/.exec(messageOf(cause)) ?? [];
   const where = column === undefined || line !== "1" ? "" : ` at column ${column}`;
   return new WirecallError("workspace", `Not valid CEL${where}: ${found ?? messageOf(cause)}.`, {
-    fix: /[^=!<>]=[^=]/.test(text) ? "Compare with ==." : undefined,
+    fix: SLIPS.find(([slip]) => slip.test(code))?.[1],
     cause,
   });
 }

@@ -1,5 +1,6 @@
 // What looks like a check that would never run. The file still opens, but a run must not pass it.
 import { isMap, isNode, isScalar, isSeq, type Pair, Scalar, visit } from "yaml";
+import { withoutStrings } from "../../client/checks/strings.ts";
 import { detailOf, type ErrorReport, fromReport } from "../../errors.ts";
 import { nearestNames } from "../../suggest.ts";
 import { scalarText, startOf } from "./yaml-parse.ts";
@@ -18,7 +19,6 @@ const OTHER_NAMES: [RegExp, string][] = [
   [/^data_?(file|set)$/i, "data"],
 ];
 const DATA_FILE = /\.(csv|tsv|json|ndjson|jsonl)$/i;
-const STRINGS = /"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'/g;
 
 /** Throws the first warning that puts a request's checks in doubt. */
 export function refuseDoubtful(warnings: ErrorReport[]): void {
@@ -98,7 +98,7 @@ export function doubtExpression(node: unknown, text: string, at: number): Doubt 
   const isPlain = node.type === Scalar.PLAIN;
   const written = text.slice(start, end);
   const inner = node.type?.startsWith("QUOTE") ? written.slice(1, -1) : written;
-  const code = inner.replace(STRINGS, "s");
+  const code = withoutStrings(inner);
   if (isPlain && /["']/.test(code) && /^[ \t]+#/.test(text.slice(end, end + 200))) {
     const fix = "Put single quotes around all of it, or write it as a block after `|`.";
     return doubt(

@@ -114,6 +114,7 @@ export function parseYaml(text: string, file: string): Document {
   if (error === undefined) return document;
   refusePasted(source, document);
   const [at] = error.pos;
+  if (error.code === "RESOURCE_EXHAUSTION") fault(source, at, "The file's values nest too deeply.");
   if (error.code === "MULTIPLE_DOCS") {
     const fix = "Remove this line, or put what follows it in a file of its own.";
     fault(source, at, "The file is not valid YAML: it holds several documents.", fix);

@@ -46,7 +46,7 @@ const EXPECTED: Record<string, string> = {
 };
 const FIXES: Record<string, string> = {
   array: 'Start each item on a line of its own, with "- ".',
-  boolean: "Write it in just that way, without quotes.",
+  boolean: "Write one of those two words, without quotes.",
 };
 
 const isEmpty = (node: unknown): boolean =>
@@ -79,9 +79,12 @@ function readUnknown(
   if (doubt) return raise(reading, doubt);
   if (reading.warnings.size >= MOST_WARNINGS) return;
   const [near] = nearestNames(key, known);
+  const isSwitch = key === "enabled" && known.includes("disabled");
   warn(reading, startOf(pair.key), {
     message: `The key "${key}" is unknown, and has no effect.`,
-    fix: near === undefined ? undefined : `Did you mean "${near}"?`,
+    fix: isSwitch
+      ? "A row is sent unless it has `disabled: true`."
+      : near && `Did you mean "${near}"?`,
   });
 }
 
@@ -197,7 +200,12 @@ function refuse(issue: z.core.$ZodIssue, tree: Tree): never {
   const { node, isMissing } = nodeAt(tree, issue.path);
   const [at, key] = [startOf(node), nameOf(issue.path)];
   const choices = "values" in issue ? issue.values : "options" in issue ? issue.options : undefined;
-  if (choices) fault(tree, at, `${key} must be ${choices.map(String).join(" or ")}.`);
+  if (choices) {
+    const must = `must be ${choices.map(String).join(" or ")}`;
+    const isQuotedNumber = typeof choices[0] === "number" && /["']/.test(tree.text[at] ?? "");
+    const message = isMissing && issue.path.length === 1 ? `is missing. It ${must}` : must;
+    fault(tree, at, `${key} ${message}.`, isQuotedNumber ? "Write it without quotes." : undefined);
+  }
   if (isMissing) fault(tree, at, `${key} is missing.`);
   if (issue.code === "too_small") fault(tree, at, `${key} must not be negative.`);
   if (issue.code !== "invalid_type") fault(tree, at, `${key}: ${issue.message}.`);

@@ -6,6 +6,7 @@ import { DEFAULT_MAX_MESSAGE_BYTES, formatBytes, MAX_NESTING } from "../../limit
 import { MAX_WORKSPACE_FILE_BYTES } from "../../limits.ts";
 import { placeAt } from "../../text.ts";
 import type { Scope } from "../scope.ts";
+import { refuseBare } from "./bare-values.ts";
 import type { Variable, Variables } from "./lookup.ts";
 import { missingError } from "./missing.ts";
 import { BRACES, fillTemplate, type Syntax, type Use } from "./template.ts";
@@ -240,7 +241,12 @@ export function createExpander(
     return fillTemplate(
       text,
       syntax ?? "plain",
-      async (use) => (await valueOf(use, { where, chain: [], place: placeOf(use) })).text,
+      async (use) => {
+        const value = await valueOf(use, { where, chain: [], place: placeOf(use) });
+        const isBare = !use.quote && !lenient && (syntax === "json" || syntax === "cel");
+        if (isBare) refuseBare(value.text, () => used.find(({ name }) => name === use.name), scope);
+        return value.text;
+      },
       (start, end) => {
         total += end - start;
         refuseOver(DEFAULT_MAX_MESSAGE_BYTES, total, `The variables in ${where} take the request`);
