@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { cpSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { beforeEach, describe, expect, test, vi } from "vitest";
 import { openEngine } from "#support/engine.ts";
@@ -112,6 +112,27 @@ describe("a kill between a save and the next write of its draft", () => {
     expect(file.spec).toEqual({ body: "new" });
     expect(restored).toMatchObject({ revision: file.revision, saved: file.spec });
     expect(restored.spec).toEqual(file.spec);
+  });
+
+  test("is known from a note of format 1", async () => {
+    const { file } = await killedDuringSave();
+    cpSync(new URL("../fixtures/saving-1", import.meta.url), folder, { recursive: true });
+    expect((await openEngine().api.drafts.load()).tabs[0].spec).toEqual(file.spec);
+  });
+
+  test("makes no conflict when the save came before the draft of its last keys", async () => {
+    const root = workspace({ "requests/a.yaml": "body: old\n" });
+    const page = await startState();
+    const { saveTab } = await import("#renderer/features/workspace/saving.ts");
+    await page.openWorkspace(root);
+    await page.openFile("requests/a.yaml");
+    await type(page, { body: "n" });
+    page.set({ body: "new" });
+    // The page dies as it hears of the save.
+    page.tabs.subscribe(() => page.tab().saved.body === "new" && page.quit());
+    await saveTab(page.tab().id);
+    const next = await startState();
+    expect(next.tab()).toMatchObject({ spec: { body: "new" }, saved: { body: "new" } });
   });
 
   test("keeps what was typed meanwhile", async () => {

@@ -1,5 +1,5 @@
 // What an expression may cost. It is counted in steps, so that no verdict depends on the machine.
-import { setImmediate as nextTurn } from "node:timers/promises";
+import { setImmediate as nextTurn, setTimeout as sleep } from "node:timers/promises";
 import { type Context, createContext, Script } from "node:vm";
 import { systemCode, WirecallError } from "../../errors.ts";
 import { plural } from "../../text.ts";
@@ -12,6 +12,9 @@ export const MAX_STEPS_AT_ONCE = 3_000_000;
 const MAX_SECONDS = 30;
 const MAX_SECONDS_AT_ONCE = 1;
 const SLICE_MS = 4;
+/** A save takes dozens of turns of the event loop. After a long slice, one would not be enough. */
+const LONG_SLICE_MS = 30;
+const LONGEST_REST_MS = 250;
 
 const LESS_WORK = "Avoid a loop inside a loop over long lists, or read less at a time.";
 
@@ -38,14 +41,24 @@ export class Pacer {
     return this.#workedMs;
   }
 
+  /** For work that resumes after waiting for something else. */
+  resume(): void {
+    this.#sliceStart = performance.now();
+  }
+
+  isOverdue(): boolean {
+    return performance.now() - this.#sliceStart > LONG_SLICE_MS;
+  }
+
   isDue(): boolean {
     return performance.now() - this.#sliceStart > SLICE_MS;
   }
 
   async pause(): Promise<void> {
-    this.#workedMs += performance.now() - this.#sliceStart;
-    await nextTurn();
-    this.#sliceStart = performance.now();
+    const sliceMs = performance.now() - this.#sliceStart;
+    this.#workedMs += sliceMs;
+    await (sliceMs > LONG_SLICE_MS ? sleep(Math.min(sliceMs, LONGEST_REST_MS)) : nextTurn());
+    this.resume();
     this.#signal?.throwIfAborted();
   }
 }

@@ -78,8 +78,12 @@ export function compile(
       if (!isCelError(value)) budget.spend(weightOf(value));
       return value;
     };
+    budget.resume();
     const result = program(bindings, budget);
-    return result instanceof Promise ? result.then(paidFor) : paidFor(result);
+    if (result instanceof Promise) return result.then(paidFor);
+    paidFor(result);
+    // A filter would go straight on to its next message.
+    return budget.isOverdue() ? budget.pause().then(() => result) : result;
   };
 }
 
