@@ -9,7 +9,7 @@ import { engine, keepOpen } from "../bridge/engine.ts";
 import { currentRequest, type RequestTab, tabs } from "../shell/tabs.ts";
 import { createStore, type Store } from "../ui/store.svelte.ts";
 import { showError } from "../ui/toasts.ts";
-import { activeScope } from "./scope.ts";
+import { activeScope, withKnownSwitches } from "./scope.ts";
 
 interface Known {
   /** Of the request that this is about. */
@@ -88,14 +88,14 @@ function modeOf(
 
 /** A plain address is read here, at once. The engine adds variables, certificates and outcomes. */
 export function destinationOf(tab: RequestTab): Destination {
-  const settings = effectiveSettings(tab);
-  const { address = "", tls } = settings;
+  const { address = "", tls: written } = effectiveSettings(tab);
+  const tls = withKnownSwitches(written);
   const { status, error } = known.state.key === routeKey(tab) ? known.state : ({} as Known);
   const fault = error?.code === "address" ? error : undefined;
   if (!status && (!address.trim() || address.includes("{{"))) return { error: fault };
   try {
     const endpoint = status?.endpoint ?? parseAddress(address, tls);
-    return { ...status, endpoint, mode: modeOf(endpoint, settings, status), error: fault };
+    return { ...status, endpoint, mode: modeOf(endpoint, { tls }, status), error: fault };
   } catch (thrown) {
     return { error: toReport(thrown) };
   }

@@ -1,6 +1,6 @@
 // What the request in front inherits, and the variables that it can use.
 import type { ErrorReport } from "#main/core/errors.ts";
-import type { RequestSpec } from "#main/core/settings.ts";
+import type { RequestSpec, TlsSettings } from "#main/core/settings.ts";
 import { environmentOf, parentOf, ROOT_FILE, stemOf } from "#main/core/workspace/files/layout.ts";
 import {
   layersBelow,
@@ -10,6 +10,7 @@ import {
 } from "#main/core/workspace/inherit.ts";
 import { destinationKey } from "#main/core/workspace/server.ts";
 import { describeBuiltIn, PROCESS_PREFIX } from "#main/core/workspace/variables/built-in.ts";
+import { readTyped } from "#main/core/workspace/variables/typed-settings.ts";
 import { fillKnown, type KnownVariable } from "#main/engine/editor/variables.ts";
 import type { RequestOrigin, TabRequest } from "#main/engine/request.ts";
 import type { ScopeView, VariableView } from "#main/engine/workspace/variables.ts";
@@ -122,6 +123,18 @@ export function describeFile(file: string): string {
 export function knownVariables(): KnownVariable[] | undefined {
   const { ready, problem, variables } = activeScope.state;
   return ready && !problem ? variables : undefined;
+}
+
+/** TLS settings with the value of each switch that a known variable gives. */
+export function withKnownSwitches(tls: TlsSettings | undefined): TlsSettings | undefined {
+  const read = (name: "enabled" | "insecure"): boolean | undefined => {
+    const written: unknown = tls?.[name];
+    if (typeof written !== "string") return tls?.[name];
+    const { text } = fillKnown(written, "plain", knownVariables());
+    // What is not known yet counts as on, which warns of a server that may go unverified.
+    return text.trim() === "" ? undefined : readTyped(`tls.${name}`, text) !== false;
+  };
+  return tls && { ...tls, enabled: read("enabled"), insecure: read("insecure") };
 }
 
 export function inheritedSettings(): RequestSpec {

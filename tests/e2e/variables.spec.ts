@@ -15,7 +15,7 @@ const pane = (w: Window, name: string) => w.request.getByRole("tab", { name }).c
 
 async function runCommand(w: Window, title: string) {
   await w.menu("view.palette");
-  await w.page.keyboard.type(title);
+  await dialog(w).getByRole("combobox").fill(title);
   await w.page.getByRole("option", { name: title }).click();
 }
 

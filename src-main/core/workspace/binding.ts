@@ -196,7 +196,7 @@ async function review(
       earlier.length > 0 ? ` (until now: ${[...new Set(earlier)].slice(-3).join(", ")})` : "";
     open.push({
       id: shortDigest("hop", scope.environment, stop.id ?? stop.parts),
-      text: `send ${visible(held.map(({ label }) => label).join(", "))} ${stop.label}${instead}`,
+      text: `send ${visible([...new Set(held.map(({ label }) => label))].join(", "))} ${stop.label}${instead}`,
     });
   }
   return open;

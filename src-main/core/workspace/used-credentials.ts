@@ -16,16 +16,23 @@ const TOKENS: Record<string, string | undefined> = {
   jwt: "the signed JWT",
 };
 
+/** Trust in a command holds under any name, so its token must be bound under any name too. */
+const printedBy = (command: string, label: string): Credential => ({
+  key: ["printed by", command],
+  label,
+});
+
 /** A value in .env or in the keychain is one in every environment. Others may differ with it. */
 function fromVariable(variable: Variable, environment?: string): Credential[] {
-  const { name, source, file, secret } = variable;
+  const { name, source, file, secret, command } = variable;
   const label = `{{${name}}}`;
   if (source === "capture")
     return [{ key: [environment, "captures"], label: `the captured ${label}` }];
   if (!secret || source === "computed") return [];
   if (source === "keychain" || source === "memory") return [{ key: [file, name], label }];
   const outside = processName(name.replace(PROCESS_PREFIX, ""));
-  return [{ key: source === ".env" ? [source, outside] : [environment, "$", outside], label }];
+  const named = { key: source === ".env" ? [source, outside] : [environment, "$", outside], label };
+  return command === undefined ? [named] : [named, printedBy(command, label)];
 }
 
 /** `typed` is what the user gave as flags. */
@@ -38,6 +45,7 @@ export function usedCredentials(
   const all = used.flatMap((variable) => fromVariable(variable, environment));
   const token = auth?.type === "jwt" && !auth.keyFile ? undefined : TOKENS[auth?.type ?? ""];
   if (token) all.push({ key: [environment, auth?.type], label: token });
+  if (token && auth?.type === "command") all.push(printedBy(auth.command, token));
   if (credentialsOf(typed).some(isLiteral))
     all.push({ key: [environment, "flags"], label: "the credentials that you gave" });
   return [...new Map(all.map((one) => [JSON.stringify(one.key), one])).values()];

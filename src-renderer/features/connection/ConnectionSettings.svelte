@@ -139,7 +139,7 @@
           checked={settings.tls?.insecure ?? false}
           onValue={(insecure) =>
             updateTls(tab.id, {
-              insecure: insecure === Boolean(inherited.tls?.insecure) ? undefined : insecure,
+              insecure: insecure === (inherited.tls?.insecure ?? false) ? undefined : insecure,
             })}
         />
         <FieldNote label="verification" {...inheritanceOf(tab, "tls.insecure")} />

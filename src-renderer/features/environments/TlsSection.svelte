@@ -68,6 +68,7 @@
   <SettingCheckbox
     label="Do not verify the server"
     checked={tls.insecure ?? false}
-    onValue={(on) => change({ insecure: on === Boolean(inherited.tls?.insecure) ? undefined : on })}
+    onValue={(on) =>
+      change({ insecure: on === (inherited.tls?.insecure ?? false) ? undefined : on })}
   />
 {/if}

@@ -106,6 +106,14 @@ describe("after a first use", () => {
     );
   });
 
+  test("a trusted command stays bound under another name", async () => {
+    const root = team({ auth: { type: "command", command: "echo printed" } });
+    await asked(root);
+    await pull(root, "version: 1\nsecretCommands: { other: echo printed }");
+    const settings = { address: "b.test:1", body: "{{other}}" };
+    expect(await asked(root, { settings })).toContain("send {{other}} to b.test:1");
+  });
+
   test("the other servers and environments that the files already named do not", async () => {
     const root = team({}, { "environments/prod.yaml": "defaults: { address: p.test }" });
     await delay(25);

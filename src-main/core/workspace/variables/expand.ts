@@ -129,9 +129,10 @@ export function createExpander(
     const where = `${SECRET_COMMAND} {{${variable.name}}}`;
     const command = await expandNested(written, { ...inner, where });
     const text = command.standsIn ? undefined : await fetchSecret?.(variable, command.text, used);
-    if (text !== undefined) return take(variable, { text, secret: true });
+    const fetched = { ...variable, command: command.text };
+    if (text !== undefined) return take(fetched, { text, secret: true });
     if (lenient) return { text: `{{${variable.name}}}`, standsIn: "unknown" };
-    return take(variable, { text: UNFETCHED, secret: true, standsIn: "unfetched" });
+    return take(fetched, { text: UNFETCHED, secret: true, standsIn: "unfetched" });
   }
 
   async function lookUp(name: string, site: Site): Promise<Value> {

@@ -31,7 +31,7 @@ export interface Variable {
   value?: string;
   /** Gives a built-in's value, which is another at each use. */
   make?: () => string | Promise<string>;
-  /** What prints a secret's value, as it is written. */
+  /** What prints a secret's value, with its variables filled in once it is used. */
   command?: string;
   secret: boolean;
   /** What the workspace must be trusted with before the value is used. */
