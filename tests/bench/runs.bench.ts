@@ -18,7 +18,7 @@ const demo = await startDemo();
 function withRows(count: number) {
   const rows = Array.from({ length: count }, (_, at) => `${at + 1},00${at},pass-${at}-word`);
   return workspace({
-    "wirecall.yaml": `version: 1\ndefaults: { address: "${demo.address}" }\n`,
+    "wirecall.yaml": `version: 1\ndefaults: { address: "grpc://${demo.address}" }\n`,
     "rows.csv": `id,code,password\n${rows.join("\n")}\n`,
     "requests/echo.yaml": JSON.stringify({
       method: "playground.v1.Playground/Echo",

@@ -1,5 +1,6 @@
 import { once } from "node:events";
 import { readFileSync } from "node:fs";
+import { createServer as createHttp2Server } from "node:http2";
 import { type AddressInfo, createServer } from "node:net";
 import { join } from "node:path";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
@@ -187,6 +188,23 @@ describe("a server that is not there", () => {
   });
 
   const protos = { protos: [packagePath("resources/demo/playground/v1/playground.proto")] };
+
+  test.each([
+    ["no call", () => false, ["FAIL", "ERROR", "ERROR"]],
+    ["all but one method", (path) => !path.endsWith("/Echo"), ["FAIL", "FAIL", "FAIL"]],
+  ])("one that takes calls and answers %s is told apart", async (_, answers, labels) => {
+    const server = createHttp2Server().on("stream", (stream, { ":path": path }) => {
+      const unimplemented = { "content-type": "application/grpc", "grpc-status": 12 };
+      stream.on("error", () => {});
+      if (answers(path)) stream.respond(unimplemented, { endStream: true });
+    });
+    await once(server.listen(0, "127.0.0.1"), "listening");
+    onTestFinished(() => void server.close());
+    const top = at((server.address() as AddressInfo).port, { deadline: 1, schema: protos });
+    const { stdout } = await run(served({ a: echo(), b: echo(), c: echo() }, top), "--trust");
+    expect(stdout.match(/^(FAIL|ERROR)/gm)).toEqual(labels);
+  });
+
   test.each([
     ["of connecting", { connectTimeout: 0.3 }, []],
     ["of the call", { deadline: 0.5, schema: protos }, []],
@@ -258,11 +276,20 @@ describe.concurrent("a run masks", () => {
     expect(output).not.toMatch(/(captured|printed)-1/);
   });
 
+  test("a secret in .env that no request has used yet", async () => {
+    const files = {
+      a: echo({ text: "from-dot-env" }, { expect: wrong.expect }),
+      ".env": "KEY=from-dot-env",
+    };
+    expect(await allOutput(files, { secrets: ["key"] })).not.toContain("from-dot-env");
+  });
+
   test("a password of an earlier row", async () => {
+    const rows = Array.from({ length: 60 }, (_, at) => `${at + 1}-pw,\n`);
     const request = echo({ word: "{{password}}", text: "{{said}}" }, { ...wrong, data: "r.csv" });
     const output = await allOutput({
       a: request,
-      "r.csv": "password,said\nfirst-pw,\nsecond-pw,\nthird-pw,first-pw second-pw",
+      "r.csv": `password,said\n${rows.join("")}last-pw,1-pw 50-pw`,
     });
     expect(output).toContain('response.text is "•••••• ••••••"');
     expect(output).not.toContain("-pw");

@@ -24,16 +24,9 @@ const captureNames = ({ capture = {} }: RequestSpec): string[] => Object.keys(ca
 export function checksFor(
   context: EngineContext,
   resolved: RequestSpec,
-  call?: { request: TabRequest; client: Client; target: PreparedCall },
+  { request, client, target }: { request: TabRequest; client: Client; target: PreparedCall },
 ): Checks | undefined {
   if (context.restricted) return undefined;
-  if (!call)
-    return resolved.expect?.length || captureNames(resolved).length
-      ? maskedChecks(resolved, (captured) =>
-          createReplyMask([...memoryOf(context).secrets(), ...captured]),
-        )
-      : undefined;
-  const { request, client, target } = call;
   const memory = memoryOf(context);
   const see = (secrets: string[]): void =>
     memory.noteSecrets(resolved, [...new Set([...memory.secretsSince(resolved), ...secrets])]);

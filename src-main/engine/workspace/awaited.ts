@@ -3,7 +3,7 @@ import { holdsDefaults } from "../../core/workspace/files/layout.ts";
 import { readRequest } from "../../core/workspace/files/request.ts";
 import { mergeLayers } from "../../core/workspace/inherit.ts";
 import { readScope } from "../../core/workspace/scope.ts";
-import { findVariables } from "../../core/workspace/variables/template.ts";
+import { namesIn } from "../../core/workspace/variables/template.ts";
 import type { EngineContext } from "../context.ts";
 import type { TabRequest } from "../request.ts";
 import { needsOfTab } from "./before-send.ts";
@@ -43,8 +43,8 @@ export async function withoutAwaited(
   const awaited = await awaitedCaptures(context, request);
   if (awaited.size === 0) return request;
   const { spec, origin } = request;
-  const waits = (setting: unknown = ""): boolean =>
-    findVariables(JSON.stringify(setting)).some(({ name }) => awaited.has(name));
+  const waits = (setting: object = {}): boolean =>
+    Object.values(setting).some((text) => namesIn(String(text)).some((name) => awaited.has(name)));
   const { metadata = [], auth } = mergeLayers([
     ...readScope(scopeOf(context, origin)),
     { settings: spec },

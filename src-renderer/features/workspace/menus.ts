@@ -8,6 +8,7 @@ import { showToast } from "../../ui/toasts.ts";
 import { setUpRun, startRun } from "../runner/runs.ts";
 import { showDialog } from "./dialogs.ts";
 import { openFile, tabsWithin } from "../../state/file-tabs.ts";
+import { editFolderVariables } from "../../state/folder-variables.ts";
 import { openRecent } from "./opening.ts";
 import * as organize from "./organizing.ts";
 import { folderName, workspace } from "../../state/workspace.ts";
@@ -32,11 +33,12 @@ export function entryMenu(entry: Entry): MenuItem[] {
   const { kind, path, name } = entry;
   const defaults = { label: "Edit defaults", run: () => openFile(`${path}/${FOLDER_FILE}`) };
   const checks = { label: "Edit checks, needs and data", run: () => editChecks(path) };
+  const variables = { label: "Edit variables", run: () => editFolderVariables(path) };
   const needs = { label: "Edit needs…", run: () => editNeeds(path, name) };
   return [
     { label: "Run", run: () => startRun(path, name) },
     { label: "Run with options…", run: () => setUpRun(path, name) },
-    ...(kind === "folder" ? [defaults, needs, ...newItems(path)] : [checks]),
+    ...(kind === "folder" ? [defaults, variables, needs, ...newItems(path)] : [checks]),
     "separator",
     { label: "Rename…", shortcut: "F2", run: () => organize.rename(entry) },
     { label: "Duplicate", run: () => organize.duplicate(entry) },

@@ -202,6 +202,12 @@ describe("a secret in a snapshot", () => {
     expect((await run(root, "", given("second-secret"))).lines).toEqual(["passed a"]);
   });
 
+  test("is not seen in a count of tokens, or in an enum", async () => {
+    const usage = (totalTokens, secretState) =>
+      echo({ wellKnown: { data: { totalTokens, secretState } } });
+    expect(await compare(usage("12", "STATE_ON"), usage("13", "STATE_OFF"))).toHaveLength(2);
+  });
+
   test("does not match a text that is no secret, which is not shown either", async () => {
     const root = served({ a: echo(body, { snapshot: true }) });
     await run(root, "", { ...UPDATE, ...given("first-secret") });

@@ -7,16 +7,33 @@ import { createMask, MASK, maskFields } from "../variables/credentials.ts";
 export type Mask = (text: string) => string;
 
 const BASE64 = /[A-Za-z\d+/]{8,}={0,2}/g;
+/** As in `createMask`, a shorter value would blot out ordinary text. */
+const SHORTEST_MASKED = 4;
+/** A mask costs each text a search for every form of every secret, so past this they are sifted. */
+const FEW = 32;
 
-/** For what a server says, where a secret may lie anywhere within the base64 of a bytes field. */
+/** A secret's first letters are the same in every escaped form of it. */
+const startOf = (secret: string): string => /[A-Za-z\d]{1,4}/.exec(secret)?.[0] ?? "";
+const HEX = /[\da-f]{16}/;
+
+/**
+ * For what a server says, where a secret may lie anywhere within the base64 of a bytes field.
+ * The first few of `secrets` are masked even where a cut has taken their start.
+ */
 export function createReplyMask(secrets: string[]): Mask {
-  const mask = createMask(secrets);
-  const long = secrets.filter((secret) => mask(secret) !== secret);
+  const long = secrets.filter(({ length }) => length >= SHORTEST_MASKED);
+  const [first, rest] = [long.slice(0, FEW), long.slice(FEW)];
+  const starts = rest.map(startOf);
+  const maskFirst = createMask(first);
   function maskEncoded(text: string): string {
-    const bytes = Buffer.from(text, "base64");
-    return long.some((secret) => bytes.includes(secret)) ? MASK : text;
+    const decoded = Buffer.from(text, "base64").toString();
+    return long.some((secret) => decoded.includes(secret)) ? MASK : text;
   }
-  return (text) => mask(long.length > 0 ? text.replace(BASE64, maskEncoded) : text);
+  return (text) => {
+    const more = HEX.test(text) ? rest : rest.filter((_, at) => text.includes(starts[at] ?? ""));
+    const mask = more.length > 0 ? createMask([...first, ...more]) : maskFirst;
+    return mask(long.length > 0 ? text.replace(BASE64, maskEncoded) : text);
+  };
 }
 
 /** The same, and the text of JSON fields such as `password` too. */

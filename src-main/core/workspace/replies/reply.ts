@@ -105,10 +105,16 @@ export async function asPrinted(
   return messages ? valuesOf({ target, mask }, messages, bytes) : undefined;
 }
 
+/** An enum's value is no secret, nor is a 64-bit count of tokens. Both must stay comparable. */
+function isSecretField(name: string, text: string): boolean {
+  const isCount = /tokens|token_?count/i.test(name) && /^\d{1,12}$/.test(text);
+  return text !== "" && isSecretName(name) && !isCount && !/^[A-Z]+(_[A-Z]+)+$/.test(text);
+}
+
 /** Takes out the known secrets, and the text of fields such as `password`. */
 export function maskedReply(reply: Reply, mask: (text: string) => string): Reply {
   function masked(value: Value, name = ""): Value {
-    if (typeof value === "string") return value && isSecretName(name) ? MASK : mask(value);
+    if (typeof value === "string") return isSecretField(name, value) ? MASK : mask(value);
     if ("token" in value)
       return /\d/.test(value.token) && mask(value.token) === MASK ? MASK : value;
     if (Array.isArray(value)) return value.map((item) => masked(item, name));

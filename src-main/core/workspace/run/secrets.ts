@@ -5,6 +5,7 @@ import { createReplyMask, type Mask } from "../checks/masking.ts";
 import type { Scope, ScopeFile } from "../scope.ts";
 import { processName } from "../variables/built-in.ts";
 import { credentialsOf } from "../variables/credentials.ts";
+import { readDotEnv } from "../variables/dot-env.ts";
 import { createVariables } from "../variables/lookup.ts";
 
 export interface SeenSecrets {
@@ -37,7 +38,8 @@ export function createSeenSecrets(): SeenSecrets {
         ofRows.delete(oldest);
       }
     },
-    mask: (text) => (masks.all ??= createReplyMask([...lasting, ...ofRows]))(text),
+    mask: (text) =>
+      (masks.all ??= createReplyMask([...latest.values, ...lasting, ...ofRows]))(text),
     maskOwn: (text) => (masks.own ??= createReplyMask([...lasting, ...latest.values]))(text),
   };
 }
@@ -55,6 +57,15 @@ export function watchMetadata(
   };
 }
 
+/** One that cannot be read fails only the requests that use it. */
+function dotEnvOf({ root }: Scope): ReadonlyMap<string, string> | undefined {
+  try {
+    return root === undefined ? undefined : readDotEnv(root).values;
+  } catch {
+    return undefined;
+  }
+}
+
 /**
  * The values of the secrets that a scope declares, whether a request uses them or not. No command
  * is run for this. The keychain, which may ask the user, is read only where `isThorough` is set.
@@ -65,8 +76,11 @@ export async function secretsAtHand(
   isThorough: boolean,
 ): Promise<string[]> {
   const variables = createVariables(scope, files);
+  const names = files.flatMap((file) => file.secrets);
+  const dotEnv = names.length > 0 ? dotEnvOf(scope) : undefined;
   const values: (string | undefined)[] = [];
-  for (const name of files.flatMap((file) => file.secrets)) {
+  for (const name of names) {
+    values.push(dotEnv?.get(processName(name)));
     values.push(process.env[processName(name)], scope.given?.get(name), scope.captured?.get(name));
     if (isThorough) values.push((await variables.find(name).catch(() => undefined))?.value);
   }

@@ -20,6 +20,7 @@ import { type Resolved, resolveRequest } from "../resolve.ts";
 import { type RunResult, withRow } from "../run-result.ts";
 import type { Scope } from "../scope.ts";
 import { serverKey } from "../server.ts";
+import { secretValues } from "../variables/credentials.ts";
 import { seedFor } from "../variables/random.ts";
 import type { Exchanged } from "./exchange.ts";
 import type { RunOptions } from "./options.ts";
@@ -168,12 +169,12 @@ async function attempt(sending: Sending, result: RunResult): Promise<void> {
     onWaiting ? watchWaiting(withRow(path, result), () => sending.stage, onWaiting) : () => {};
   const resolved = await resolve(sending, result).finally(watch());
   const spec = (sending.spec = withinTime(resolved.spec, run.maxTime));
-  servers.refuseDead(spec);
   const client = run.pool.client(spec);
   watchMetadata(client, (metadata, credentials) => {
     sending.metadata = metadata;
     see(sending, credentials);
   });
+  await servers.refuseDead(client, signal);
   if (run.wait && spec.address) {
     const text = `Waiting up to ${run.wait} s for ${result.server} to start.`;
     await servers.awaitStart(client, run.wait, signal, () => onWaiting?.(text));
@@ -231,6 +232,7 @@ export async function sendRequest(
   const reported = (report: ErrorReport): ErrorReport =>
     reportFor(report, { root, path, mask: secrets.mask, own: sending.secrets });
   const began = performance.now();
+  if (row) see(sending, secretValues(row.values));
   try {
     await attempt(sending, result);
   } catch (error) {
