@@ -233,8 +233,13 @@ async function* runForEachRow(
     run.row = row;
     run.ledger.expire(run.rowBound);
     run.rowBound.clear();
-    yield* runOnce(run, entries);
-    if (row.number === 1 && run.rowBound.size === 0) run.dueWarnings.push(unusedData(data, row));
+    // A request that never got as far as its variables says nothing of the columns.
+    let isTelling = row.number === 1;
+    for await (const result of runOnce(run, entries)) {
+      isTelling &&= result.error === undefined;
+      yield result;
+    }
+    if (isTelling && run.rowBound.size === 0) run.dueWarnings.push(unusedData(data, row));
   }
 }
 

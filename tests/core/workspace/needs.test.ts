@@ -240,6 +240,14 @@ describe("a run's own data", () => {
     );
   });
 
+  test.each([
+    ["uses no column", echo(), 1],
+    ["cannot be read", "method: [", 0],
+  ])("is said to be unused only if that is known, for a request that %s", async (_, a, count) => {
+    const { results } = await run(served({ a }), "", { data: await dataOf("name\na\nb\nc") });
+    expect(results.flatMap(({ warnings }) => warnings)).toHaveLength(count);
+  });
+
   test("logs in for each row where the login uses the row", async () => {
     const root = served({ a: user("{{name}}", { needs: ["z"] }), z: login("{{name}}") });
     const { lines } = await run(root, "requests/a.yaml", { data: await dataOf("name\nann\nbob") });
