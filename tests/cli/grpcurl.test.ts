@@ -106,7 +106,7 @@ Response contents:
 
 Response trailers received:
 (empty)
-Sent 1 request and received 1 response
+Sent 0 requests and received 1 response
 `);
   });
 
@@ -144,6 +144,28 @@ Sent 1 request and received 1 response
     });
     await grpcurl(["-plaintext", ...flags, server, "a.B/C"], { env });
     expect([seen["x-both"], seen["x-rpc"], seen["x-reflect"]]).toEqual(["w", undefined, "f"]);
+  });
+
+  it("takes the headers that the protocol owns, and leaves them out as Go does", async () => {
+    const headers = ["content-type: a/b", "te: x", "host: x", "grpc-timeout: 1n", "x-a: 1"];
+    const { code, stdout } = await invoke(
+      headers.flatMap((header) => ["-H", header]),
+      "Inspect",
+    );
+    expect([code, JSON.parse(stdout).metadata["x-a"]]).toEqual([0, "1"]);
+  });
+
+  it("pings no more often than every 10 s", async () => {
+    let pings = 0;
+    const server = await scriptedServer((stream) => {
+      stream.session.on("ping", () => pings++);
+      setTimeout(() => reply(stream, [len(2, "x")], {}), 600);
+    });
+    const flags = ["-plaintext", "-keepalive-time", "0.05", ...SHELF];
+    const { code } = await grpcurl([...flags, server, "shelf.Shelf/Get"]);
+    expect(code).toBe(0);
+    // One may measure the round trip.
+    expect(pings).toBeLessThan(2);
   });
 
   it("takes curl's spellings with --curl", async () => {
@@ -208,6 +230,36 @@ describe("failures", () => {
     expect(large).toMatchObject({ code: 72, stderr: expect.stringContaining("ResourceExhausted") });
     const server = await scriptedServer((stream) => stream.session.destroy());
     expect((await grpcurl(["-plaintext", ...SHELF, server, "shelf.Shelf/Get"])).code).toBe(78);
+  });
+
+  it.each([
+    [400, 77],
+    [401, 80],
+    [403, 71],
+    [503, 78],
+  ])("of a proxy's HTTP %i exit with %i", async (status, code) => {
+    const server = await scriptedServer((stream) =>
+      stream.respond({ ":status": status }, { endStream: true }),
+    );
+    expect((await grpcurl(["-plaintext", ...SHELF, server, "shelf.Shelf/Get"])).code).toBe(code);
+  });
+
+  it("include a reply that does not fit its type, and show no reply before a failure", async () => {
+    for (const [message, trailers, code] of [
+      [len(1, "x"), {}, 77],
+      [len(2, "x"), { "grpc-status": "5" }, 69],
+    ]) {
+      const server = await scriptedServer((stream) => reply(stream, [message], trailers));
+      expect(await grpcurl(["-plaintext", ...SHELF, server, "shelf.Shelf/Get"])).toMatchObject({
+        code,
+        stdout: "",
+      });
+    }
+  });
+
+  it("include a name that is not in full", async () => {
+    const { code, stderr } = await grpcurl([...SHELF, "describe", "Book"]);
+    expect([code, stderr]).toEqual([1, expect.stringContaining("Did you mean shelf.Book?")]);
   });
 
   it("advise grpcurl's flags, and none that it lacks", async () => {

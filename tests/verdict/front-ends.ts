@@ -58,7 +58,7 @@ export function health(place: Place, row: Row) {
 export async function grpcurl(place: Place, row: Row): Promise<Seen> {
   const flags = ["-plaintext", "-proto", place.proto, "-H", `x-row: ${row.name}`];
   const seen = await command(["grpcurl", ...flags, place.address, methodOf(row)], /"status": 1/g);
-  const isNamed = seen.text.includes(`In gRPC's terms, that is ${seen.verdict}.`);
+  const isNamed = seen.verdict !== "OK" && seen.text.includes("In gRPC's terms, that is");
   return isNamed ? { ...seen, verdict: "failed" } : seen;
 }
 

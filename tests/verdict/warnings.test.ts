@@ -64,18 +64,18 @@ function run(body: string) {
 
 describe.each(Object.entries({ ...FRONT_ENDS, run }))("%s, of a request", (_, send) => {
   it("warns of words in place of base64, and of lost digits", async () => {
-    const said = await send('{"key": "foo", "extra": {"id": 9007199254740993}}');
-    expect(said).toContain('{"text": "foo"}');
+    const said = await send('{"key": "test", "extra": {"id": 9007199254740993}}');
+    expect(said).toContain('{"text": "test"}');
     expect(said).toContain("is sent as 9007199254740992");
   });
 
   it("is silent where nothing changes", async () => {
-    expect(await send('{"key": {"text": "foo"}, "name": "YmFy"}')).not.toMatch(/is sent as|reply/);
+    expect(await send('{"key": "Zm9v", "name": "YmFy"}')).not.toMatch(/is sent as|reply/);
   });
 });
 
 it.each(Object.entries(FRONT_ENDS))("%s warns of what a reply's print hides", async (_, send) => {
-  const said = await send('{"name": {"hex": "ff"}, "more": 1}');
+  const said = await send('{"name": "/w==", "more": 1}');
   expect(said).toContain("Reply.name holds bytes that are not UTF-8");
   expect(said).toContain("Reply field 4 is not in the schema");
 });

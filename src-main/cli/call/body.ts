@@ -25,7 +25,6 @@ export type Messages = Uint8Array[] | AsyncIterable<Uint8Array>;
 export interface Reading {
   /** Told from the text when it is not given. */
   format?: "json" | "text";
-  ignoreUnknown?: boolean;
   /** The workspace in which the files that the body names are looked for first. */
   root?: string;
 }
@@ -58,16 +57,17 @@ function fileReader(root: string | undefined): ReadBodyFile {
 async function encodeAt(
   target: CallTarget,
   text: string,
-  { format = detectFormat(text), ignoreUnknown, root }: Reading,
+  { format = detectFormat(text), root }: Reading,
   locate: (error: unknown) => unknown,
 ): Promise<Uint8Array[]> {
   function onWarning(warning: ErrorReport): void {
     const { place } = toReport(locate(fromReport(warning)));
-    if (warnings++ < MOST_WARNINGS) warn(`${formatPlace(place ?? {})}: ${sentencesOf(warning)}`);
+    if (warnings++ < MOST_WARNINGS)
+      warn([place && formatPlace(place), sentencesOf(warning)].filter(Boolean).join(": "));
   }
   try {
     const readFile = fileReader(root);
-    return await target.encode(text, { format, ignoreUnknown, readFile, onWarning });
+    return await target.encode(text, { format, readFile, onWarning });
   } catch (error) {
     throw locate(error);
   }

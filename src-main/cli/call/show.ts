@@ -7,7 +7,7 @@ const PIECE_CHARS = 32 * 1024;
 
 /** How one command shows a call while it runs. */
 export interface View {
-  printer: Printer;
+  printer: Pick<Printer, "print">;
   /** A printed message with all that surrounds it. `index` counts from 0. */
   frame(text: string, index: number, bytes: Uint8Array): string;
   /** The call waits for it, so a slow reader slows the server. */

@@ -31,7 +31,7 @@ async function grpcurl(args: string[]): Promise<void> {
   const command = parseGrpcurl(args, (name) => process.env[name]);
   for (const warning of command.warnings) warn(warning);
   if (command.action === "help") return print(helpText().trimEnd());
-  if (command.action === "version") return print(`grpcurl (wirecall ${version()})`);
+  if (command.action === "version") return note(`grpcurl (wirecall ${version()})`);
   const { runGrpcurl } = await import("../grpcurl/run.ts");
   await runGrpcurl(command);
 }

@@ -1,61 +1,74 @@
-// grpcurl's -msg-template: every field at its zero value, and one item in each list and map.
-import { type DescField, type DescMessage, ScalarType } from "@bufbuild/protobuf";
-import type { JsonValue } from "@bufbuild/protobuf";
-import { isWrapperDesc } from "@bufbuild/protobuf/wkt";
+// grpcurl's -msg-template: every message set, and one item in each list and map.
+import type { DescMessage } from "@bufbuild/protobuf";
 import { encodeBody } from "../../core/codec/body/encode.ts";
-import { createPrinter } from "../../core/codec/print/message.ts";
+import { type FieldPlan, type MessagePlan, planOf } from "../../core/codec/wire/plan.ts";
 import type { Types } from "../../core/schema/schema.ts";
+import {
+  decode,
+  type Decoded,
+  emptyMessage,
+  entryPlan,
+  type Value,
+  zeroOf,
+} from "./format/decoded.ts";
+import { formatJson } from "./format/json.ts";
+import { formatText } from "./format/text.ts";
 
-const { INT64, UINT64, SINT64, FIXED64, SFIXED64, STRING, BYTES, BOOL } = ScalarType;
-const LONGS = [INT64, UINT64, SINT64, FIXED64, SFIXED64];
 // Types that refer to one another many times over would otherwise fill the memory.
-const MOST_MESSAGES = 10_000;
+const MOST_MESSAGES = 100_000;
 
-const WELL_KNOWN: Record<string, JsonValue | undefined> = {
-  "google.protobuf.Timestamp": "1970-01-01T00:00:00Z",
-  "google.protobuf.Duration": "0s",
-  "google.protobuf.FieldMask": "",
-  "google.protobuf.Any": { "@type": "type.googleapis.com/google.protobuf.Empty", value: {} },
-  "google.protobuf.Struct": {},
-  "google.protobuf.Value": {},
-  "google.protobuf.ListValue": [],
+/** What scripts that read a template expect to find in these types. */
+const SAMPLES = {
+  Any: { "@type": "type.googleapis.com/google.protobuf.Empty" },
+  Struct: { "google.protobuf.Struct": "supports arbitrary JSON objects" },
+  Value: { "google.protobuf.Value": "supports arbitrary JSON" },
+  ListValue: [{ "google.protobuf.ListValue": "is an array of arbitrary JSON values" }],
 };
 
-function zeroOf(scalar: ScalarType | undefined): string | number | boolean {
-  if (scalar === STRING || scalar === BYTES) return "";
-  if (scalar === BOOL) return false;
-  return scalar !== undefined && LONGS.includes(scalar) ? "0" : 0;
+async function samplesOf(types: Types): Promise<Map<string | undefined, Decoded>> {
+  const samples = new Map<string | undefined, Decoded>();
+  for (const [name, json] of Object.entries(SAMPLES)) {
+    const type = types.registry.getMessage(`google.protobuf.${name}`);
+    const [bytes] = type ? await encodeBody(type, JSON.stringify(json), types) : [];
+    if (type && bytes) samples.set(name, decode(type, bytes, types));
+  }
+  return samples;
 }
 
-export function zeroTemplate(root: DescMessage): string {
+export async function messageTemplate(
+  root: DescMessage,
+  types: Types,
+  format: "json" | "text",
+): Promise<string> {
+  const samples = await samplesOf(types);
   let left = MOST_MESSAGES;
 
-  function ofField(field: DescField, path: DescMessage[]): JsonValue {
-    const item = field.message
-      ? ofMessage(field.message, path)
-      : (field.enum?.values[0]?.name ?? zeroOf(field.scalar));
-    if (field.fieldKind === "map") return { [String(zeroOf(field.mapKey))]: item };
-    return field.fieldKind === "list" ? [item] : item;
+  /** `path` has the messages and the map fields that are being filled. */
+  function itemOf(field: FieldPlan, path: unknown[]): Value {
+    const entry = entryPlan(field);
+    if (entry) return fill(entry, entry.fields, field.desc, path);
+    return field.message ? messageOf(field.message, path) : field.enum ? 0 : zeroOf(field);
   }
 
-  function ofMessage(type: DescMessage, path: DescMessage[]): JsonValue {
-    if (isWrapperDesc(type)) return zeroOf(type.fields[0].scalar);
-    const special = WELL_KNOWN[type.typeName];
-    if (special !== undefined) return special;
-    if (path.includes(type) || left-- <= 0) return {};
-    // A oneof shows its last message, if it has any.
-    const shown = type.fields.filter(
-      (field) => !field.oneof || field === field.oneof.fields.findLast((each) => each.message),
-    );
-    return Object.fromEntries(
-      shown.map((field) => [field.jsonName, ofField(field, [...path, type])]),
-    );
+  function fill(plan: MessagePlan, fields: FieldPlan[], key: unknown, path: unknown[]): Decoded {
+    const message = emptyMessage(plan);
+    if (path.includes(key) || left-- <= 0) return message;
+    for (const field of fields.filter(({ shape, message: type }) => shape !== "single" || type)) {
+      // Of a oneof's messages, the last one stays.
+      for (const set of message.fields.keys())
+        if (set.oneof && set.oneof === field.oneof) message.fields.delete(set);
+      message.fields.set(field, [itemOf(field, [...path, key])]);
+    }
+    return message;
   }
 
-  return JSON.stringify(ofMessage(root, []), null, 2);
-}
+  function messageOf(type: DescMessage, path: unknown[]): Decoded {
+    const plan = planOf(type);
+    const declared = type.fields.flatMap(({ number }) => plan.byNumber.get(number) ?? []);
+    return samples.get(plan.wellKnown) ?? fill(plan, declared, type, path);
+  }
 
-export async function asTextFormat(type: DescMessage, json: string, types: Types): Promise<string> {
-  const [bytes = new Uint8Array()] = await encodeBody(type, json, types);
-  return createPrinter(type, types, { format: "text", emitDefaults: true }).print(bytes);
+  const template = messageOf(root, []);
+  if (format === "text") return formatText(template, types);
+  return formatJson(template, { registry: types.registry, emitDefaults: true });
 }

@@ -7,7 +7,7 @@ import type { AuthSettings, MetadataEntry, RequestSpec } from "../../core/settin
 import { envelop } from "../../core/transport/protocol/envelope.ts";
 import { requestHeaders } from "../../core/transport/request-headers.ts";
 import { isSecretName } from "../../core/secret-names.ts";
-import type { Resolved } from "../../core/workspace/resolve.ts";
+import type { Resolved, ResolveOptions } from "../../core/workspace/resolve.ts";
 import { MASK } from "../../core/workspace/variables/credentials.ts";
 import type { EngineContext } from "../context.ts";
 import { inBackground, type TabRequest } from "../request.ts";
@@ -38,9 +38,10 @@ const MOST_CHARS = 20_000;
 async function resolveFor(
   context: EngineContext,
   { spec, origin }: TabRequest,
+  options: ResolveOptions,
 ): Promise<Pick<Resolved, "spec" | "mask"> & Partial<Resolved>> {
   const request = { spec: { ...spec, expect: undefined, capture: undefined }, origin };
-  if (!context.restricted) return resolveTab(context, request);
+  if (!context.restricted) return resolveTab(context, request, options);
   return { spec: await context.resolve(request), mask: (text) => text };
 }
 
@@ -67,7 +68,7 @@ export async function previewRequest(
   reveal: boolean,
   signal: AbortSignal,
 ): Promise<Preview> {
-  const resolved = await resolveFor(context, request);
+  const resolved = await resolveFor(context, request, reveal ? { purpose: "call", signal } : {});
   const { spec } = resolved;
   const mask = reveal ? (text: string): string => text : resolved.mask;
   const { method, kind, messages, descriptor, types } = await prepareCall(

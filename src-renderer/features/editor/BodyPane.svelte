@@ -13,7 +13,7 @@
   import { canSend } from "../../state/calls.ts";
   import { preferences } from "../../state/preferences.ts";
   import BodyActions from "./BodyActions.svelte";
-  import { canFormat } from "./formats.ts";
+  import { canFormat, formatOf } from "./formats.ts";
   import FaultSummary from "./FaultSummary.svelte";
   import { watchFaults } from "./faults.svelte.ts";
   import { loadMonaco } from "./monaco.ts";
@@ -29,7 +29,7 @@
 
   const tabId = untrack(() => tab.id);
   const body = $derived(tab.spec.body ?? "");
-  const format = $derived(tab.spec.bodyFormat ?? "json");
+  const format = $derived(formatOf(tab.spec));
   /** Completion sends the whole body, so in a large one it waits for a quote or for Ctrl+Space. */
   const isLarge = $derived(body.length > 100_000);
   const loading = query(() => loadMonaco().then(() => import("./body-editor.ts")));

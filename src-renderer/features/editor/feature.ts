@@ -4,7 +4,7 @@ import { activeRequest, tabs } from "../../shell/tabs.ts";
 import { hasExample } from "../../state/example.ts";
 import { changePreferences, preferences } from "../../state/preferences.ts";
 import { BODY_TOPIC, dismissTopic } from "../../ui/toasts.ts";
-import { canFormat } from "./formats.ts";
+import { canFormat, formatOf } from "./formats.ts";
 
 const loadBody: Pane["load"] = () => import("./BodyPane.svelte");
 const activeId = (): string => activeRequest()?.id ?? "";
@@ -15,7 +15,7 @@ function bodyPane(id: BodyFormat, title: string): Pane {
     title,
     order: 10,
     load: loadBody,
-    shown: ({ spec }) => (spec.bodyFormat ?? "json") === id,
+    shown: ({ spec }) => formatOf(spec) === id,
   };
 }
 

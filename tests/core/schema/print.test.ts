@@ -149,8 +149,7 @@ message Item { // Of a shelf.
 
 describe("printing", async () => {
   const schema = await schemaOf({ "lab.proto": LAB });
-  const print = async (name, style = "proto") =>
-    printProto(await schema.find(name), schema, { style });
+  const print = async (name) => printProto(await schema.find(name), schema);
 
   test("a tidy file prints as it was written", async () => {
     expect(await print("lab.proto")).toBe(LAB);
@@ -166,14 +165,6 @@ describe("printing", async () => {
     ["lab.proto:30", "google.protobuf.Timestamp at = 3;"],
   ])("%s is found and printed", async (name, text) => {
     expect(await print(name)).toBe(text);
-  });
-
-  test("grpcurl's style sorts members and spells names in full", async () => {
-    expect(await print("Lab", "grpcurl")).toBe(`// Answers.
-service Lab {
-  rpc Chat ( stream .lab.v1.Item ) returns ( stream .lab.v1.Item );
-  rpc Echo ( .lab.v1.Item ) returns ( .lab.v1.Item );
-}`);
   });
 
   test("highlighting tells the kinds apart and loses no text", () => {

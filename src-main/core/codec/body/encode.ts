@@ -17,8 +17,8 @@ export interface BodyOptions {
   format?: Language;
   /** Whether the call takes any number of messages. */
   stream?: boolean;
-  /** Skips unknown fields and enum values, where they would be refused. */
-  ignoreUnknown?: boolean;
+  /** Lets an Any name its type with no slash before it, which not every server reads. */
+  bareTypeNames?: boolean;
   numbered?: Numbered;
   /** What a fault says takes the body, if that is no method. */
   subject?: string;
@@ -124,7 +124,7 @@ export async function readBody(
       registry: types.registry,
       out,
       faults: [],
-      ignoreUnknown: options.ignoreUnknown ?? false,
+      bareTypeNames: options.bareTypeNames ?? options.numbered !== undefined,
       numbered: options.numbered,
       advise,
       notesChanges: advise || options.onWarning !== undefined,

@@ -40,7 +40,7 @@ export interface Job {
   registry: Registry;
   out: Writer;
   faults: Fault[];
-  ignoreUnknown: boolean;
+  bareTypeNames: boolean;
   numbered: Numbered | undefined;
   /** Whether to note warnings and deprecated fields, which only an editor shows. */
   advise: boolean;

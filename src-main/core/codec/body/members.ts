@@ -36,7 +36,6 @@ function unknownField(job: Job, { plan }: Layout, object: ObjectNode, member: Me
   const { type } = plan;
   const isExtension = key.text.startsWith("[");
   if (isExtension && type.proto.extensionRange.length > 0) job.wantedExtensions.push(type.typeName);
-  if (job.ignoreUnknown) return;
   const all = type.fields.map((field) =>
     key.text.includes("_") ? field.name : keyOf(field, job.language),
   );

@@ -20,7 +20,7 @@ import { type Writers, writeWellKnown } from "./well-known.ts";
 
 const isOpen = (node: Node): boolean => isLeaf(node) && node.open;
 
-/** Writes one value with its tag. False if it is an unknown enum value that is to be ignored. */
+/** Writes one value with its tag. */
 function writeValue(
   job: Job,
   field: FieldPlan,
@@ -28,8 +28,8 @@ function writeValue(
   subject: string,
   depth: number,
   keepZero: boolean,
-): boolean {
-  if (isOpen(node)) return true;
+): void {
+  if (isOpen(node)) return;
   const { out } = job;
   const before = out.size;
   if (
@@ -37,17 +37,14 @@ function writeValue(
     field.desc.kind === "extension" &&
     planOf(field.desc.extendee).isMessageSet
   ) {
-    writeSetItem(job, field.number, field.message, node, subject, depth);
-    return true;
+    return writeSetItem(job, field.number, field.message, node, subject, depth);
   }
   out.tag(field.number, field.wire);
   if (field.message === undefined) {
     const start = out.size;
-    const isKnown = writeBare(job, field, node, subject);
-    if (!isKnown || (!keepZero && out.isZeroFrom(start))) out.size = before;
-    return isKnown;
-  }
-  if (field.wire === GROUP) {
+    writeBare(job, field, node, subject);
+    if (!keepZero && out.isZeroFrom(start)) out.size = before;
+  } else if (field.wire === GROUP) {
     writeMessage(job, field.message, node, subject, depth + 1);
     out.tag(field.number, END_GROUP);
   } else {
@@ -55,7 +52,6 @@ function writeValue(
     writeMessage(job, field.message, node, subject, depth + 1);
     out.end(start);
   }
-  return true;
 }
 
 /** A MessageSet holds an extension as a group 1, with its number in field 2 and its bytes in 3. */
@@ -78,10 +74,9 @@ function writeSetItem(
   out.tag(1, END_GROUP);
 }
 
-function writeBare(job: Job, field: FieldPlan, node: Node, subject: string): boolean {
-  if (field.enum) return writeEnum(job, field.enum, node, subject);
-  writeScalar(job, field.scalar as ScalarType, node, subject);
-  return true;
+function writeBare(job: Job, field: FieldPlan, node: Node, subject: string): void {
+  if (field.enum) writeEnum(job, field.enum, node, subject);
+  else writeScalar(job, field.scalar as ScalarType, node, subject);
 }
 
 function writeList(
@@ -115,13 +110,11 @@ function writeMapEntry(
 ): void {
   const { out } = job;
   const [keyField, valueField] = field.entry as [FieldPlan, FieldPlan];
-  const before = out.size;
   out.tag(field.number, LEN);
   const start = out.begin();
   if (key) writeValue(job, keyField, key, `A key of ${subject}`, depth, true);
-  if (!value || writeValue(job, valueField, value, `A value of ${subject}`, depth, true))
-    out.end(start);
-  else out.size = before;
+  if (value) writeValue(job, valueField, value, `A value of ${subject}`, depth, true);
+  out.end(start);
 }
 
 function writeJsonMap(
@@ -171,7 +164,7 @@ function writeTextMap(
 
 function writeField(job: Job, field: FieldPlan, node: Node, subject: string, depth: number): void {
   if (field.shape === "single")
-    return void writeValue(job, field, node, subject, depth, !field.implicit);
+    return writeValue(job, field, node, subject, depth, !field.implicit);
   if (node.kind === "variable") return;
   if (field.shape === "map") return writeJsonMap(job, field, node, subject, depth);
   if (node.kind === "array") return writeList(job, field, node.items, subject, depth);

@@ -133,8 +133,7 @@ export function enumValueNamed(type: DescEnum, name: string): EnumValue | undefi
   return values.get(name);
 }
 
-/** False for an unknown name that is to be ignored. */
-export function writeEnum(job: Job, type: DescEnum, node: Node, subject: string): boolean {
+export function writeEnum(job: Job, type: DescEnum, node: Node, subject: string): void {
   const isJson = job.language === "json";
   if (isJson && isNull(node) && type.typeName === "google.protobuf.NullValue") {
     job.out.varint(0);
@@ -148,7 +147,6 @@ export function writeEnum(job: Job, type: DescEnum, node: Node, subject: string)
     }
   } else if (isLeaf(node) && node.kind === (isJson ? "string" : "word")) {
     const value = enumValueNamed(type, node.text);
-    if (value === undefined && job.ignoreUnknown) return false;
     if (value === undefined) unknownValue(job, type, node);
     else job.out.varint(value.number);
     if (value?.deprecated) advise(job, "deprecated", node, `${value.name} is deprecated.`);
@@ -156,7 +154,6 @@ export function writeEnum(job: Job, type: DescEnum, node: Node, subject: string)
     const meant = node.kind === "string" ? enumValueNamed(type, node.text)?.name : undefined;
     mismatch(job, node, subject, `a value of ${type.typeName}`, meant);
   }
-  return true;
 }
 
 function unknownValue(job: Job, type: DescEnum, leaf: Leaf): void {

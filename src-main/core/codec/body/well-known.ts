@@ -139,7 +139,7 @@ function writeTypeUrl(
   const name = typeNameIn(url);
   const isName = /^[A-Za-z_][\w.]*$/.test(name);
   const type = isName && isNeeded ? job.registry.getMessage(name) : undefined;
-  if (isName && !url.includes("/") && !job.numbered) {
+  if (isName && !url.includes("/") && !job.bareTypeNames) {
     const full =
       job.language === "json" ? `"${TYPE_URL_PREFIX}${name}"` : `[${TYPE_URL_PREFIX}${name}]`;
     refuse(job, leaf, "An Any names its type by a URL.", `Write ${full}.`, [replacing(leaf, full)]);
@@ -168,7 +168,7 @@ function refuseOthers(
   allowed: (Member | undefined)[],
   fix: string,
 ): void {
-  for (const member of job.ignoreUnknown ? [] : object.members) {
+  for (const member of object.members) {
     if (allowed.includes(member) || member.key.open) continue;
     const message = `"${excerpt(member.key.text)}" does not belong in this Any.`;
     refuse(job, member.key, message, fix, [removal(job, object, member)]);

@@ -22,7 +22,6 @@ export interface Job {
   out: Output;
   types: Types;
   emitDefaults: boolean;
-  nullMessages: boolean;
   protoNames: boolean;
   wireTypes: boolean;
   unknownFields: boolean;

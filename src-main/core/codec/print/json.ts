@@ -68,14 +68,6 @@ function writeDefaults(job: Job, plan: MessagePlan, from: number, number: number
     if (field.shape !== "single" || field.implicit) {
       writeKey(job, field);
       writeValue(job, field, 0, 0, 0);
-    } else if (
-      job.nullMessages &&
-      !field.oneof &&
-      !field.desc.proto.proto3Optional &&
-      field.message
-    ) {
-      writeKey(job, field);
-      job.out.ascii("null");
     }
   }
   return from;

@@ -18,8 +18,6 @@ export interface PrintOptions {
    */
   indent?: 0 | 2;
   emitDefaults?: boolean;
-  /** With `emitDefaults`, shows an unset message as `null`, as grpcurl does. */
-  nullMessages?: boolean;
   protoNames?: boolean;
   format?: "json" | "text";
   /** Shows the fields that the type lacks, keyed by number. */
@@ -95,7 +93,6 @@ export function createPrinter(
     out,
     types,
     emitDefaults: options.emitDefaults ?? false,
-    nullMessages: options.nullMessages ?? false,
     wireTypes: options.wireTypes ?? false,
     protoNames: options.protoNames ?? false,
     unknownFields: options.unknownFields ?? false,

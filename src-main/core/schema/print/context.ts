@@ -6,12 +6,8 @@ import { childrenOf } from "../members.ts";
 import { partsOf } from "../parts.ts";
 import { fullNameOf, type Schema } from "../schema.ts";
 
-/** grpcurl's style has full names, sorted members, no blank lines and leading comments alone. */
-export type ProtoStyle = "proto" | "grpcurl";
-
 export interface PrintContext {
   file: DescFile;
-  style: ProtoStyle;
   /** Of two options with one number, it gives the one that the file imports. */
   registry: Registry;
   /** The files that declare the custom options printed so far. */
@@ -68,14 +64,13 @@ function shortestNames(file: DescFile, catalog: Catalog): PrintContext["nameIn"]
   };
 }
 
-export function printContext(file: DescFile, schema: Schema, style: ProtoStyle): PrintContext {
+export function printContext(file: DescFile, schema: Schema): PrintContext {
   const { catalog, linker } = partsOf(schema);
   const from = linkedFileOf(file)?.source;
   const optionFiles = new Set<string>();
-  const spell = style === "grpcurl" ? (name: string) => `.${name}` : shortestNames(file, catalog);
+  const spell = shortestNames(file, catalog);
   return {
     file,
-    style,
     optionFiles,
     // The name of a missing type is whatever the server said.
     nameIn: (name, scope) => spell(name.replace(/^\./, "").replace(/[^\w.]/g, "_"), scope),

@@ -33,8 +33,6 @@ export function commented(text: string, path: number[], context: PrintContext): 
   const location = locationAt(context.file, path);
   if (!location) return { text };
   const leading = commentLines(location.leading);
-  if (context.style === "grpcurl") return { text: [...leading, text].join("\n"), location };
-
   const detached = location.detached.flatMap((comment) => [...commentLines(comment), ""]);
   const trailing = commentLines(location.trailing);
   const lines = text.split("\n");
@@ -49,28 +47,19 @@ export function commented(text: string, path: number[], context: PrintContext): 
 }
 
 /** One-line declarations stand together, and longer ones apart. */
-function joinPieces(texts: string[], { style }: PrintContext): string {
-  const isTall = (text: string | undefined): boolean => style === "proto" && !!text?.includes("\n");
+function joinPieces(texts: string[]): string {
+  const isTall = (text: string | undefined): boolean => !!text?.includes("\n");
   const gap = (index: number): string =>
     isTall(texts[index]) || isTall(texts[index - 1]) ? "\n\n" : "\n";
   return texts.map((text, index) => (index === 0 ? text : gap(index) + text)).join("");
 }
 
-export function block(
-  head: string,
-  options: string[],
-  members: Piece[],
-  context: PrintContext,
-): string {
+export function block(head: string, options: string[], members: Piece[]): string {
   const body = [
     options.map((option) => `option ${option};`).join("\n"),
-    joinPieces(
-      members.map(({ text }) => text),
-      context,
-    ),
+    joinPieces(members.map(({ text }) => text)),
   ].filter(Boolean);
-  if (body.length === 0) return context.style === "grpcurl" ? `${head} {\n}` : `${head} {}`;
-  return `${head} {\n${indent(body.join(context.style === "grpcurl" ? "\n" : "\n\n"))}\n}`;
+  return body.length === 0 ? `${head} {}` : `${head} {\n${indent(body.join("\n\n"))}\n}`;
 }
 
 /** `head [a = 1, b = 2]`, with an option a line when that is too long. */
@@ -82,8 +71,8 @@ export function withOptions(head: string, options: string[]): string {
 }
 
 /** In the order of the source, if that is known for all of them. */
-export function inSourceOrder<T extends Piece>(pieces: T[], { style }: PrintContext): T[] {
-  if (style === "grpcurl" || pieces.some(({ location }) => !location)) return pieces;
+export function inSourceOrder<T extends Piece>(pieces: T[]): T[] {
+  if (pieces.some(({ location }) => !location)) return pieces;
   return pieces.toSorted(
     ({ location: a }, { location: b }) => (a && b && (a.line - b.line || a.column - b.column)) ?? 0,
   );

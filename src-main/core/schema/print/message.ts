@@ -11,8 +11,8 @@ import { joinName } from "../catalog/names.ts";
 import { defaultJsonName } from "../link/repair.ts";
 import { block, commented, inSourceOrder, type Piece, quote, withOptions } from "./layout.ts";
 import { optionTexts } from "./options.ts";
-import { byName, byNumber, enumPiece, extensionRangePieces, inside } from "./simple.ts";
-import { keyword, ordered, reservedPieces, type Site } from "./simple.ts";
+import { byNumber, enumPiece, extensionRangePieces, inside } from "./simple.ts";
+import { keyword, reservedPieces, type Site } from "./simple.ts";
 
 type Holder = FileDescriptorProto | DescriptorProto;
 
@@ -84,11 +84,11 @@ export function fieldPiece(field: Field, holder: Holder, site: Site): Member {
 /** The site is the message's inside. */
 export function oneofPiece(message: DescriptorProto, index: number, site: Site): Member[] {
   const { scope, path, context } = site;
-  const fields = ordered(message.field, site, byNumber)
+  const fields = [...message.field.entries()]
     .filter(([, field]) => oneofOf(field) === index)
     .map(([at, field]) => fieldPiece(field, message, inside(site, "", 2, at)));
   const { name, options } = message.oneofDecl[index] ?? {};
-  const text = block(`oneof ${name}`, optionTexts(options, scope, context), fields, context);
+  const text = block(`oneof ${name}`, optionTexts(options, scope, context), fields);
   // The textless members only tell which groups are declared here.
   const groups = fields.filter(({ declares }) => declares !== undefined);
   const piece = commented(text, [...path, 8, index], context);
@@ -100,7 +100,7 @@ export function oneofPiece(message: DescriptorProto, index: number, site: Site):
 
 function fieldMembers(message: DescriptorProto, site: Site): Member[] {
   const seen = new Set<number>();
-  return ordered(message.field, site, byNumber).flatMap(([index, field]) => {
+  return message.field.flatMap((field, index) => {
     const oneof = oneofOf(field);
     if (oneof === undefined) return fieldPiece(field, message, inside(site, "", 2, index));
     return seen.size < seen.add(oneof).size ? oneofPiece(message, oneof, site) : [];
@@ -119,7 +119,7 @@ function inMessageOrder(sequences: Member[][]): Member[] {
 }
 
 export function extendBlock(extendee: string, fields: Piece[], { scope, context }: Site): Piece {
-  return { text: block(`extend ${context.nameIn(extendee, scope)}`, [], fields, context) };
+  return { text: block(`extend ${context.nameIn(extendee, scope)}`, [], fields) };
 }
 
 /** What a file or a message holds, with `others` from the caller. The site is its inside. */
@@ -131,26 +131,20 @@ export function memberPieces(holder: Holder, site: Site, others: Piece[], lead =
     extendee: field.extendee,
   }));
   const inPassing = new Set([...fields, ...extensions].map(({ declares }) => declares));
-  const messages = ordered(messagesOf(holder), site, byName)
+  const messages = [...messagesOf(holder).entries()]
     .filter(([index]) => !inPassing.has(index))
     .map(([index, message]) => ({
       ...messagePiece(message, inside(site, "", messageStep, index)),
       declares: index,
     }));
-  const enums = ordered(holder.enumType, site, byName).map(([index, each]) =>
+  const enums = holder.enumType.map((each, index) =>
     enumPiece(each, inside(site, "", enumStep, index)),
   );
-  const own =
-    site.context.style === "grpcurl"
-      ? [...fields, ...messages, ...enums, ...extensions]
-      : [...inMessageOrder([fields, messages, extensions]), ...enums];
+  const own = [...inMessageOrder([fields, messages, extensions]), ...enums];
   const all: Member[] = lead ? [...others, ...own] : [...own, ...others];
 
   const runs: Member[][] = [];
-  for (const member of inSourceOrder(
-    all.filter(({ text }) => text),
-    site.context,
-  )) {
+  for (const member of inSourceOrder(all.filter(({ text }) => text))) {
     const run = runs.at(-1);
     if (member.extendee && run?.[0]?.extendee === member.extendee) run.push(member);
     else runs.push([member]);
@@ -164,5 +158,5 @@ export function messagePiece(message: DescriptorProto, site: Site, groupHead?: s
   const members = memberPieces(message, inside(site, message.name), ranges);
   const head = groupHead ?? `${keyword("message", message)} ${message.name}`;
   const options = optionTexts(message.options, scope, context);
-  return commented(block(head, options, members, context), path, context);
+  return commented(block(head, options, members), path, context);
 }

@@ -4,7 +4,7 @@ import * as wkt from "@bufbuild/protobuf/wkt";
 import type { PrintContext } from "./context.ts";
 import { indent, WIDTH } from "./layout.ts";
 
-const OPTION_TYPES: DescMessage[] = [
+export const OPTION_TYPES: DescMessage[] = [
   wkt.FileOptionsSchema,
   wkt.MessageOptionsSchema,
   wkt.FieldOptionsSchema,

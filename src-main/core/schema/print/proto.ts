@@ -4,7 +4,7 @@ import { scopeOf } from "../catalog/names.ts";
 import { fileOf, sourcePathOf } from "../comments.ts";
 import type { Declared } from "../members.ts";
 import { fullNameOf, type Schema } from "../schema.ts";
-import { type PrintContext, printContext, type ProtoStyle } from "./context.ts";
+import { type PrintContext, printContext } from "./context.ts";
 import { commented, type Piece, quote } from "./layout.ts";
 import { extendBlock, fieldOptions, fieldPiece, memberPieces } from "./message.ts";
 import { messagePiece, oneofPiece } from "./message.ts";
@@ -12,7 +12,6 @@ import { optionTexts } from "./options.ts";
 import { enumPiece, inside, methodPiece, servicePiece, type Site, valuePiece } from "./simple.ts";
 
 export interface PrintOptions {
-  style?: ProtoStyle;
   /** Sees each file that the text imports, and gives the name to import it by. */
   importAs?: (name: string) => string;
 }
@@ -92,14 +91,14 @@ function pieceOf(desc: Declared, site: Site): Piece | undefined {
 
 /** A file or any declaration as .proto text, with its comments and options. */
 export function printProto(desc: AnyDesc, schema: Schema, options: PrintOptions = {}): string {
-  const context = printContext(fileOf(desc), schema, options.style ?? "proto");
+  const context = printContext(fileOf(desc), schema);
   if (desc.kind === "file") return fileText(desc, context, options);
   return pieceOf(desc, siteOf(desc, context))?.text ?? "";
 }
 
 /** Gives a declaration's options, each as `name = value`, for any declaration of one file. */
 export function optionReader(file: DescFile, schema: Schema): (desc: Declared) => string[] {
-  const context = printContext(file, schema, "proto");
+  const context = printContext(file, schema);
   return (desc) => {
     const site = siteOf(desc, context);
     if (desc.kind === "field" || desc.kind === "extension") return fieldOptions(desc.proto, site);

@@ -32,14 +32,6 @@ export function keyword(word: string, { visibility }: { visibility: SymbolVisibi
   return visibility === SymbolVisibility.VISIBILITY_EXPORT ? `export ${word}` : word;
 }
 
-/** The items with their indexes. grpcurl sorts them. */
-export function ordered<T>(items: T[], site: Site, compare: (a: T, b: T) => number): [number, T][] {
-  const entries = [...items.entries()];
-  return site.context.style === "grpcurl" ? entries.sort((a, b) => compare(a[1], b[1])) : entries;
-}
-
-export const byName = (a: { name: string }, b: { name: string }): number =>
-  a.name < b.name ? -1 : 1;
 export const byNumber = (a: { number: number }, b: { number: number }): number =>
   a.number - b.number;
 
@@ -82,35 +74,32 @@ export function valuePiece(value: EnumValueDescriptorProto, { scope, path, conte
 
 export function enumPiece(proto: EnumDescriptorProto, site: Site): Piece {
   const { scope, path, context } = site;
-  const values = ordered(proto.value, site, byNumber).map(([index, value]) =>
+  const values = proto.value.map((value, index) =>
     valuePiece(value, inside(site, proto.name, 2, index)),
   );
-  const members = inSourceOrder([...values, ...reservedPieces(proto, site)], context);
+  const members = inSourceOrder([...values, ...reservedPieces(proto, site)]);
   const options = optionTexts(proto.options, scope, context);
   const head = `${keyword("enum", proto)} ${proto.name}`;
-  return commented(block(head, options, members, context), path, context);
+  return commented(block(head, options, members), path, context);
 }
 
 export function methodPiece(method: MethodDescriptorProto, { scope, path, context }: Site): Piece {
-  const isGrpcurl = context.style === "grpcurl";
-  const side = (type: string, streams: boolean): string => {
-    const text = `${streams ? "stream " : ""}${context.nameIn(type, scope)}`;
-    return isGrpcurl ? `( ${text} )` : `(${text})`;
-  };
+  const side = (type: string, streams: boolean): string =>
+    `(${streams ? "stream " : ""}${context.nameIn(type, scope)})`;
   const input = side(method.inputType, method.clientStreaming);
   const output = side(method.outputType, method.serverStreaming);
-  const head = `rpc ${method.name}${isGrpcurl ? " " : ""}${input} returns ${output}`;
+  const head = `rpc ${method.name}${input} returns ${output}`;
   const options = optionTexts(method.options, scope, context);
   // An empty body and no body give different descriptors.
-  const hasBody = isGrpcurl ? options.length > 0 : method.options !== undefined;
-  return commented(hasBody ? block(head, options, [], context) : `${head};`, path, context);
+  const hasBody = method.options !== undefined;
+  return commented(hasBody ? block(head, options, []) : `${head};`, path, context);
 }
 
 export function servicePiece(service: ServiceDescriptorProto, site: Site): Piece {
   const { scope, path, context } = site;
-  const methods = ordered(service.method, site, byName).map(([index, method]) =>
+  const methods = service.method.map((method, index) =>
     methodPiece(method, inside(site, service.name, 2, index)),
   );
   const options = optionTexts(service.options, scope, context);
-  return commented(block(`service ${service.name}`, options, methods, context), path, context);
+  return commented(block(`service ${service.name}`, options, methods), path, context);
 }

@@ -47,7 +47,8 @@ function indexFlags({ flags }: Words): Flags {
   const text = (name: FlagName): string | undefined => all(name).at(-1) || undefined;
   const number = (name: FlagName): number | undefined => {
     const value = Number(text(name) ?? 0);
-    if (Number.isNaN(value)) throw usageError(`invalid value "${text(name)}" for flag -${name}`);
+    if (Number.isNaN(value) || (name === "max-msg-sz" && !Number.isInteger(value)))
+      throw usageError(`invalid value "${text(name)}" for flag -${name}`);
     if (value < 0) throw usageError(`The -${name} argument must not be negative.`);
     return (name === "max-msg-sz" ? value : Math.min(value, MAX_SECONDS)) || undefined;
   };
@@ -97,6 +98,9 @@ function readTls(flags: Flags, address: string, operands: string[]): TlsSettings
   if (flags.text("key") && !flags.text("cert")) {
     throw usageError("The -cert and -key arguments must be used together and both be present.");
   }
+  const names = new Set([flags.text("servername"), flags.text("authority")].filter(Boolean));
+  if (names.size > 1)
+    throw usageError("Cannot specify different values for -servername and -authority.");
   if (PLAIN_SCHEME.test(address)) return {};
   // Beside a socket, a URL's scheme is all that tells plaintext from TLS.
   if (operands.some((word) => PLAIN_SCHEME.test(word))) return { enabled: false };
@@ -114,6 +118,8 @@ function readSchema(flags: Flags, address: string | undefined): RequestSpec["sch
   const list = (name: FlagName): string[] | undefined =>
     flags.all(name).length > 0 ? flags.all(name) : undefined;
   const [protos, protosets] = [list("proto"), list("protoset")];
+  if (protos && protosets)
+    throw usageError("Use either -protoset files or -proto files, but not both.");
   if (protos || protosets) {
     const reflect = flags.on("use-reflection") || undefined;
     if (reflect && address === undefined) throw usageError("No host:port specified.");

@@ -123,13 +123,6 @@ describe("JSON", () => {
     await sent(name, cured);
   });
 
-  it("skips unknown fields and enum values only when asked", async () => {
-    const text =
-      '{"x": [1], "colour": "PINK", "colours": ["PINK", "RED"], "byFlag": {"true": "PINK"}}';
-    expect(await sent(ALL, text, { ignoreUnknown: true })).toBe('{"colours":["RED"]}');
-    await expect(sent(ALL, text)).rejects.toThrow('no field "x"');
-  });
-
   it("asks the server for a type that an Any names, once", async () => {
     const asked = [];
     const types = {

@@ -55,11 +55,6 @@ describe("a message", () => {
     expect(print(varint(55, 0))).toBe('{"maybe":0}');
   });
 
-  it("shows an unset message as null on request", () => {
-    const json = JSON.parse(print(Buffer.alloc(0), { emitDefaults: true, nullMessages: true }));
-    expect([json.child, json.leaf, json.maybe]).toEqual([null, undefined, undefined]);
-  });
-
   it("shows groups and extensions, and no default that was not sent", () => {
     const bytes = join(group(1, varint(2, 5)), len(100, "a"));
     expect(print(bytes, { emitDefaults: true }, base)).toBe('{"part":{"n":5},"[old.notes]":["a"]}');
