@@ -9,14 +9,24 @@
     onValue: (value: string) => void;
     /** Gets the text before the caret. */
     complete: (before: string) => Completions | Promise<Completions>;
+    /** For a field where any word may be meant, so that Tab must not replace it unasked. */
+    tentative?: boolean;
   }
 
-  let { value, onValue, complete, onkeydown, element = $bindable(), ...rest }: Props = $props();
+  let {
+    value,
+    onValue,
+    complete,
+    tentative,
+    onkeydown,
+    element = $bindable(),
+    ...rest
+  }: Props = $props();
 
   const id = $props.id();
   let offered = $state.raw<Completions>();
   let active = $state(0);
-  /** Enter takes an item only once the arrow keys have chosen one, or a name has been begun. */
+  /** Enter takes an item only once the arrow keys have chosen one, or after a dot, a quote or `{{`. */
   let isChosen = false;
   let round = 0;
 
@@ -34,7 +44,8 @@
     const typed = before.slice(found?.from);
     const items = found?.items.some(({ text }) => text === typed) && !isAsked ? [] : found?.items;
     offered = found && items?.length ? found : undefined;
-    [active, isChosen] = [0, isAsked || /[.{"]/.test(typed)];
+    isChosen = isAsked || /^[.{"]/.test(typed);
+    active = tentative && !isChosen ? -1 : 0;
   }
 
   function type(text: string): void {
@@ -63,9 +74,10 @@
     const items = isComposing || ctrlKey || metaKey || shiftKey ? undefined : offered?.items;
     if (ctrlKey && key === " ") void offer(true);
     else if (items && (key === "ArrowDown" || key === "ArrowUp")) {
-      active = (active + (key === "ArrowDown" ? 1 : items.length - 1)) % items.length;
+      active =
+        (key === "ArrowDown" ? active + 1 : Math.max(active, 0) + items.length - 1) % items.length;
       isChosen = true;
-    } else if (items && (key === "Tab" || (key === "Enter" && isChosen)))
+    } else if (items?.[active] && (key === "Tab" || (key === "Enter" && isChosen)))
       void accept(items[active]?.text ?? "");
     else if (items && key === "Escape") close();
     else {
@@ -87,7 +99,7 @@
   onpointerdown={close}
   aria-autocomplete="list"
   aria-controls={offered && id}
-  aria-activedescendant={offered && `${id}-${active}`}
+  aria-activedescendant={offered?.items[active] && `${id}-${active}`}
 />
 {#if offered && element}
   <div

@@ -1,6 +1,14 @@
-<script lang="ts">
+<script module lang="ts">
   import { ROW_READING } from "#main/engine/calls/state.ts";
 
+  const [OPEN, CLOSE] = ROW_READING;
+  const TOKEN = new RegExp(
+    String.raw`("(?:[^"\\]|\\.)*"?)(?=(:)?)|(-?\d[\d.eE+-]*)|(true|false|null)|(// .*)|${OPEN}([^${CLOSE}]*)${CLOSE}?|[^"\dtfn/${OPEN}-]+|.`,
+    "g",
+  );
+</script>
+
+<script lang="ts">
   interface Props {
     /** One line of JSON, whole or cut anywhere. It may hold readings of bytes. */
     text: string;
@@ -9,12 +17,6 @@
   }
 
   const { text, spaced }: Props = $props();
-
-  const [OPEN, CLOSE] = ROW_READING;
-  const TOKEN = new RegExp(
-    String.raw`("(?:[^"\\]|\\.)*"?)(?=(:)?)|(-?\d[\d.eE+-]*)|(true|false|null)|(// .*)|${OPEN}([^${CLOSE}]*)${CLOSE}?|[^"\dtfn/${OPEN}-]+|.`,
-    "g",
-  );
 
   const tokens = $derived(
     [...text.matchAll(TOKEN)].map(([token, quoted, colon, number, word, comment, reading]) => {

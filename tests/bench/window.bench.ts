@@ -185,8 +185,31 @@ async function bigReply() {
   reportTasks(median(tasks));
 }
 
+/** It comes last, since the column stays pinned. */
+async function plot() {
+  await w.pick("Stream");
+  await w.setBody('{"count": 3}');
+  await press("Send", STATUS, "OK\\s*3 messages");
+  await w.response.locator(".view-line", { hasText: "sequence" }).click({ button: "right" });
+  await w.page.getByRole("menuitem", { name: "Plot it" }).click();
+  await w.response.getByText("3 values").waitFor();
+  await w.setBody(`{"count": ${MILLION}}`);
+  const tasks: number[] = [];
+  const { ms } = await medians(5, {
+    async ms() {
+      await longestTask();
+      const took = await press("Send", ".head span", "^1,000,000 values, 1 to 1,000,000$");
+      await rest();
+      tasks.push(await longestTask());
+      return took;
+    },
+  });
+  report("1,000,000 messages, pinned and plotted live", `complete ${figure(ms, "ms")} after Send`);
+  reportTasks(median(tasks));
+}
+
 try {
-  for (const part of [unary, million, tenMillion, cancel, bigReply]) await part();
+  for (const part of [unary, million, tenMillion, cancel, bigReply, plot]) await part();
 } finally {
   bare.stop();
   server.stop();

@@ -115,7 +115,10 @@ test("each failure ends its call with a reason, keeps what came, and leaves the 
     await w.app.evaluate(() => {
       const { prototype } = process.getBuiltinModule("node:worker_threads").Worker;
       const { postMessage } = prototype;
-      prototype.postMessage = function () {
+      prototype.postMessage = function (message) {
+        // Any other message, such as the saving of a draft, may come first.
+        if (!JSON.stringify(message).includes("calls.cancel"))
+          return postMessage.call(this, message);
         prototype.postMessage = postMessage;
         void this.terminate();
       };

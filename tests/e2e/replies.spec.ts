@@ -102,7 +102,10 @@ test("a reply's bytes are read, and its values become checks, captures and a par
     await w.page.getByRole("option", { name: /^count/ }).click();
     await w.page.keyboard.type(" > 1");
     await w.request.getByRole("tab", { name: "Metadata" }).click();
-    await w.request.getByLabel("Name 1").fill("x-key");
+    await w.request.getByLabel("Name 1").fill("x-re");
+    await expect(w.page.getByRole("option", { name: "x-request-id" })).toBeVisible();
+    await w.page.keyboard.press("Tab");
+    await expect(w.request.getByLabel("Name 1")).toHaveValue("x-re");
     await w.request.getByLabel("Value 1").pressSequentially("{{ke");
     await expect(w.page.getByRole("option", { name: /^key\s+Zm9v/ })).toBeVisible();
     await expectAccessible(w.page);
@@ -110,7 +113,7 @@ test("a reply's bytes are read, and its values become checks, captures and a par
     await expect(w.request.getByLabel("Value 1")).toHaveValue("{{key}}");
     await send({ ...reply, pairs: [{ value: base64("baz") }] });
     await expect(w.response).toContainText("1 of 4 checks failed");
-    await w.button("Remove x-key").click();
+    await w.button("Remove x-re").click();
   });
 
   await test.step("Changes compares with the call before", async () => {

@@ -9,6 +9,7 @@
   import CompletingInput from "../../ui/CompletingInput.svelte";
   import FieldNote from "../../ui/FieldNote.svelte";
   import IconButton from "../../ui/IconButton.svelte";
+  import { variableIn } from "../../ui/variable-input.ts";
   import { completeVariable, NO_COMPLETIONS } from "../../state/completion.ts";
   import { inheritanceOf } from "../../state/inheritance.ts";
   import { knownVariables } from "../../state/scope.ts";
@@ -41,7 +42,14 @@
   }
 
   function typeLines(text: string): void {
-    draft = { text, entries: fromLines(text) };
+    // A line can only be on or off, so one that a variable switches keeps that variable.
+    const typed = fromLines(text).map((entry) => {
+      const before = entries.find(
+        ({ name, disabled }) => name === entry.name && variableIn(disabled),
+      );
+      return entry.disabled && before ? { ...entry, disabled: before.disabled } : entry;
+    });
+    draft = { text, entries: typed };
     store(draft.entries);
   }
 
@@ -90,13 +98,13 @@
         {@const fault = faults[at]}
         {@const isEntry = at < entries.length}
         {@const override = inheritanceOf(tab, `metadata.${nameOf({ name, value })}`)}
-        <div class={["row", { disabled }]}>
+        <div class={["row", { disabled: disabled === true }]}>
           <span>
             {#if isEntry}
               <Checkbox
                 hideLabel
                 label="Include {name || `row ${at + 1}`}"
-                checked={!disabled}
+                checked={variableIn(disabled) ? (disabled as boolean) : !disabled}
                 onValue={(on) => change(at, { disabled: !on })}
               />
             {/if}
@@ -105,6 +113,7 @@
             mono
             label="Name {at + 1}"
             placeholder="name"
+            tentative
             value={name}
             invalid={fault?.part === "name"}
             onValue={(typed) => change(at, { name: typed })}

@@ -2,6 +2,7 @@
   import { showMenu } from "../../ui/menu.ts";
   import { copyText } from "../../ui/toasts.ts";
   import { columnsOf, columnTitle, pinColumn } from "./choices.ts";
+  import { pathEnd } from "./format.ts";
   import { changeView } from "./views.ts";
 
   /** `widths` are in characters. */
@@ -13,7 +14,11 @@
     showMenu(
       [
         { label: "Plot it", run: () => changeView(tabId, { detail: "plot", plotted: column }) },
-        { label: "Copy the path", detail: column, run: () => copyText(column, "the path") },
+        {
+          label: "Copy the path",
+          detail: pathEnd(column),
+          run: () => copyText(column, "the path"),
+        },
         { label: "Unpin", run: () => pinColumn(method, column, false) },
       ],
       at,

@@ -43,8 +43,8 @@
     return engine.calls.plot({ id, column, filtered: round !== undefined }, { signal, onUpdate });
   });
 
-  const formatValue = (value: number): string =>
-    value.toLocaleString("en-US", { maximumSignificantDigits: 15 });
+  const digits = new Intl.NumberFormat("en-US", { maximumSignificantDigits: 15 });
+  const formatValue = (value: number): string => digits.format(value);
 
   const summary = $derived.by(() => {
     if (!points?.count) return "";

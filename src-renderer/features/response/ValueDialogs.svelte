@@ -1,24 +1,13 @@
 <script lang="ts">
-  import { engine } from "../../bridge/engine.ts";
   import Button from "../../ui/Button.svelte";
   import Dialog from "../../ui/Dialog.svelte";
-  import { query } from "../../ui/query.svelte.ts";
-  import SearchList from "../palette/SearchList.svelte";
+  import TypeSearch from "../palette/TypeSearch.svelte";
   import { chooseReading } from "./choices.ts";
   import { valueDialogs } from "./value-menu.ts";
 
   const { typeFor, picture } = $derived(valueDialogs.state);
-  let search = $state("");
-  const found = query(
-    (signal) =>
-      typeFor &&
-      engine.editor.messageNames({ request: typeFor.request, query: search }, { signal }),
-  );
 
-  function close(): void {
-    search = "";
-    valueDialogs.setState({}, true);
-  }
+  const close = (): void => valueDialogs.setState({}, true);
 
   async function choose(message: string): Promise<void> {
     const field = typeFor?.field;
@@ -29,17 +18,10 @@
 
 {#if typeFor}
   <Dialog bare title="Read the bytes as a message" onClose={close}>
-    <SearchList
-      label="Search types"
+    <TypeSearch
+      request={typeFor.request}
       placeholder="The type of the message in {typeFor.field}"
-      bind:search
-      busy={found.loading}
-      empty={found.error?.message}
-      results={(found.value ?? []).map((name) => ({
-        id: name,
-        title: name,
-        run: () => choose(name),
-      }))}
+      onChoose={choose}
     />
   </Dialog>
 {:else if picture}

@@ -1,5 +1,7 @@
+const COUNTS = new Intl.NumberFormat("en-US");
+
 export function formatCount(count: number): string {
-  return count.toLocaleString("en-US");
+  return COUNTS.format(count);
 }
 
 /** `0.8 ms`, `48 ms`, `2.40 s`, `3 min 07 s`. */
@@ -17,3 +19,10 @@ export function formatRate(perSecond: number): string {
 
 /** Heads the warnings about a message that is not shown as it came. */
 export const DIFFERS = "Not shown as it came";
+
+/** For a menu. The end of a path says more than its start. */
+export function pathEnd(path: string): string {
+  const [, start = "", rest = ""] = /^(.*?)( == .*|)$/s.exec(path) ?? [];
+  const end = start.length > 36 ? `…${start.slice(-35)}` : start;
+  return end + (rest.length > 20 ? `${rest.slice(0, 19)}…` : rest);
+}

@@ -8,6 +8,7 @@ import { createStore, type Store } from "../../ui/store.svelte.ts";
 import { copyText, showToast } from "../../ui/toasts.ts";
 import { fromBase64 } from "../editor/bytes.ts";
 import { choices, chooseReading } from "./choices.ts";
+import { pathEnd } from "./format.ts";
 import type { ValueSource } from "./value-source.ts";
 
 export interface ValueDialogs {
@@ -39,14 +40,14 @@ function readingItem(field: string, request: TabRequest, at: MouseEvent): MenuIt
     })),
     {
       label: "A message…",
-      detail: typeName,
+      detail: typeName && pathEnd(typeName),
       checked: typeName !== undefined,
       run: () => valueDialogs.setState({ typeFor: { field, request } }),
     },
   ];
   return {
     label: "Read as…",
-    detail: typeName ?? READINGS.find(([reading]) => reading === chosen)?.[1],
+    detail: typeName ? pathEnd(typeName) : READINGS.find(([reading]) => reading === chosen)?.[1],
     run: () => showMenu(items, eventAt(at.x, at.y)),
   };
 }
@@ -87,7 +88,7 @@ export async function valueItems(
     [
       { label: "Copy the value", detail: bytes && "base64", run: copy("plain", "the value") },
       bytes?.hasReading && { label: "Copy its reading", run: copy("reading", "the reading") },
-      { label: "Copy the path", detail: path, run: () => copyText(path, "the path") },
+      { label: "Copy the path", detail: pathEnd(path), run: () => copyText(path, "the path") },
     ],
     more(value),
     [

@@ -12,6 +12,7 @@ import { ask } from "../../ui/questions.ts";
 import { showToast } from "../../ui/toasts.ts";
 import { ignorePath } from "../checks/snapshots.ts";
 import { columnsOf, MOST_COLUMNS, pinColumn } from "./choices.ts";
+import { pathEnd } from "./format.ts";
 import { applyFilter, changeView, viewOf } from "./views.ts";
 
 /** The message that a value is in. */
@@ -77,7 +78,7 @@ export function useItems(place: Place, value: ValueInfo): MenuItem[] {
   if (why) return [{ label: why, disabled: true, run() {} }];
   const items: MenuItem[] = [];
   if (check && !host.restricted)
-    items.push({ label: "Check it", detail: check, run: () => addCheck(tabId, check) });
+    items.push({ label: "Check it", detail: pathEnd(check), run: () => addCheck(tabId, check) });
   if (capture && !host.restricted)
     items.push({ label: "Capture it…", run: () => addCapture(place, value) });
   if (capture && column && column !== "message")

@@ -1,8 +1,12 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import fc from "fast-check";
 import { afterAll, describe, expect, test } from "vitest";
+import { parse } from "yaml";
 import { createSeries } from "#main/engine/calls/series.ts";
 import type { Changes, PlotProgress } from "#main/engine/calls/state.ts";
 import { openEngine } from "#support/engine.ts";
+import { workspace } from "#support/workspace.ts";
 import { PATIENCE, view } from "./open-call.ts";
 import { stopStore, storeCall } from "./store-call.ts";
 
@@ -225,6 +229,19 @@ test("a part that a message lacks gives the whole of it, and the reason", async 
     text: expect.stringContaining("ACME"),
     partFault: { message: "Item has no field symbl. Did you mean symbol?" },
   });
+});
+
+test("a part is saved with its request", async () => {
+  const root = workspace({});
+  const target = { folder: "requests", name: "A" };
+  const spec = { method: "store.Store/Get", show: 'pairs.filter(p, p.key == b"{{unknown}}")' };
+  const { path } = await openEngine().api.workspace.save({
+    root,
+    target,
+    spec,
+    credentials: "secret",
+  });
+  expect(parse(readFileSync(join(root, path), "utf8"))).toMatchObject(spec);
 });
 
 describe("Changes", () => {

@@ -107,7 +107,7 @@ export function annotate(marked: Marked, reader: Reader, maxChars = Infinity): A
     const comma = part.startsWith(",") ? 1 : 0;
     add(part.slice(0, comma));
     // A message too large to indent is one line, which a comment would swallow.
-    if (comment && (part.length === comma || part[comma] === "\n")) add(comment, {});
+    if (comment && (part === "" || part[comma] === "\n")) add(comment, {});
     add(part.slice(comma));
     if (!value || text.length > maxChars) break;
 
