@@ -109,6 +109,9 @@ test("-H and preserved headers override the page, and each visitor has their own
   expect(reply.metadata).toEqual({ ...sent, "x-user": "ann" });
   expect(parseFloat(reply.timeLeft)).toBeLessThanOrEqual(30);
   expect((await nobody.call(spec)).metadata).toEqual(sent);
+  await expect(ann.call({ ...spec, deadline: "{{long}}" })).rejects.toMatchObject({
+    message: '"deadline" cannot be a variable here.',
+  });
   expect(ann.greeting.fixed.start.metadata).toEqual(entries({ "x-team": "payments" }));
 });
 
