@@ -2,6 +2,7 @@ import * as oauth from "oauth4webapi";
 import { messageOf, WirecallError } from "../errors.ts";
 import type { AuthSettings, ConnectionSettings, Interaction } from "../settings.ts";
 import { offTheClock } from "../time-limit.ts";
+import { withDiscoveredUrls } from "./discovery.ts";
 import { signIn } from "./sign-in.ts";
 import { lifeOfJwt, renewalTime, type Token } from "./token-cache.ts";
 import { tokenFetch } from "./token-endpoint.ts";
@@ -99,7 +100,7 @@ function worded(error: unknown): WirecallError {
 
 /** A new access token: by the refresh token if the provider still takes it, else by the grant. */
 export async function fetchOAuthToken(
-  auth: OAuthSettings,
+  given: OAuthSettings,
   {
     settings,
     interaction,
@@ -107,6 +108,8 @@ export async function fetchOAuthToken(
   }: { settings: ConnectionSettings; interaction: Interaction; stale?: Token },
   signal: AbortSignal,
 ): Promise<Token> {
+  const fetch = tokenFetch(settings, interaction, signal);
+  const auth = await withDiscoveredUrls(given, fetch);
   const endpoint = webUrl(auth.tokenUrl, "token");
   if (!auth.clientId.trim()) throw new WirecallError("auth", "OAuth 2 needs a client ID.");
   const wishes = Object.entries({ scope: auth.scope?.trim(), audience: auth.audience?.trim() });
@@ -115,7 +118,7 @@ export async function fetchOAuthToken(
     server: { issuer: endpoint.origin, token_endpoint: endpoint.href },
     client: { client_id: auth.clientId.trim() },
     options: {
-      [oauth.customFetch]: tokenFetch(settings, interaction, signal),
+      [oauth.customFetch]: fetch,
       [oauth.allowInsecureRequests]: true,
     },
     wishes: Object.fromEntries(wishes.filter((wish): wish is [string, string] => Boolean(wish[1]))),

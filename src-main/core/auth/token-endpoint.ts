@@ -11,7 +11,7 @@ const ANSWER_SECONDS = 30;
 
 export type Fetch = (
   url: string,
-  options: CustomFetchOptions<"POST", URLSearchParams>,
+  options: Pick<CustomFetchOptions<"POST">, "headers"> & { body?: URLSearchParams },
 ) => Promise<Response>;
 
 /**
@@ -61,7 +61,7 @@ export function tokenFetch(
       );
     }
     const limit = AbortSignal.timeout((route.connectTimeout + ANSWER_SECONDS) * 1000);
-    const post = { path: pathname + search, headers, body: body.toString(), maxBytes: MIB };
+    const post = { path: pathname + search, headers, body: body?.toString(), maxBytes: MIB };
     try {
       const reply = await postOnce({ route }, post, AbortSignal.any([signal, limit]));
       const json = essentials(reply.body, reply.status);

@@ -12,16 +12,17 @@ export interface HttpReply {
   body: Buffer;
 }
 
-/** One POST on a connection of its own. It follows no redirect. */
+/** One POST, or a GET if there is no body, on a connection of its own. It follows no redirect. */
 export async function postOnce(
   trace: Trace,
-  post: { path: string; headers: Record<string, string>; body: string | Buffer; maxBytes: number },
+  post: { path: string; headers: Record<string, string>; body?: string | Buffer; maxBytes: number },
   signal: AbortSignal,
 ): Promise<HttpReply> {
   const socket = await dial(trace, ["http/1.1"], signal);
   try {
     const headers = { ...post.headers, host: trace.route.authority };
-    const options = { method: "POST", path: post.path, headers, signal };
+    const method = post.body === undefined ? "GET" : "POST";
+    const options = { method, path: post.path, headers, signal };
     const sending = request({ ...options, createConnection: () => socket }).on("error", () => {});
     const [response] = (await once(sending.end(post.body), "response")) as [IncomingMessage];
     let body = Buffer.alloc(0);
