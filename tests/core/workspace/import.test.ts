@@ -1,28 +1,14 @@
-import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { parse, stringify } from "yaml";
+import { stringify } from "yaml";
 import { importInto } from "#main/core/workspace/import/write.ts";
+import { contents, imported } from "#support/import.ts";
 import { tempFolder } from "#support/temp.ts";
 import { workspace } from "#support/workspace.ts";
 
 const json = (value) => JSON.stringify(value, null, "\t");
 const BIG = '{"id": 9007199254740993}';
-
-function contents(root) {
-  const files = readdirSync(root, { recursive: true }).filter((f) =>
-    statSync(join(root, f)).isFile(),
-  );
-  return Object.fromEntries(files.map((file) => [file, readFileSync(join(root, file), "utf8")]));
-}
-
-/** Imports into a workspace that lies beside the source. */
-async function imported(files, path = Object.keys(files)[0]) {
-  const folder = tempFolder(files);
-  const report = await importInto(join(folder, path), join(folder, "ws"));
-  const all = contents(report.root);
-  return { ...report, all, file: (name) => parse(all[name]) };
-}
 
 const GRPCUI = `[
   {"name": "Big id", "description": "Keeps digits", "service": "shop.Cart", "method": "Add",
@@ -144,7 +130,7 @@ describe("Insomnia", () => {
     });
     expect(result.skipped).toEqual([
       "Home page: not a gRPC request",
-      "Add: the template {% prompt 'x' %}, kept as text",
+      "Add: the template {% prompt … %}, kept as text",
       "{{api_token}}: its value, which is a secret; set it in the environment",
     ]);
   });
@@ -277,12 +263,15 @@ test("Kreya's operations inherit their address and find their bodies", async () 
     name: "Add (bidi)",
     method: "shop.v1.Cart/Add",
     auth: { type: "basic", username: "u", password: "{{pw}}" },
-    body: `${BIG}\n{"name": "{{ faker.name.first_name }}"}\n`,
+    body: `${BIG}\n{"name": "{{$randomFirstName}}"}\n`,
   });
   expect(result.file("environments/test.yaml").variables).toEqual({
     endpoint: "https://shop.test",
   });
-  expect(result.skipped).toHaveLength(2);
+  expect(result.skipped).toEqual([
+    "Page: not a gRPC request",
+    "{{pw}}: its value, which is not in the files; set it in the environment",
+  ]);
 });
 
 describe("Yaak", () => {
@@ -363,6 +352,7 @@ test.each(["", "postman", "postman/collections/shop"])(
     expect(result.file("requests/shop/add.yaml")).toEqual({
       method: "shop.Cart/Add",
       address: "shop.test:443",
+      tls: { enabled: true },
       schema: { protosets: ["protos/shop/schema-1.protoset"] },
       metadata: [{ name: "x-id", value: "{{$uuid}}" }],
     });

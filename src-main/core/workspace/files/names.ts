@@ -2,12 +2,16 @@ const LONGEST = 48;
 /** Windows keeps these for devices, whatever the extension. `folder` is this format's own. */
 const RESERVED = /^(con|prn|aux|nul|com\d|lpt\d|folder)$/;
 
+/** "gRPC", "mTLS" and "iOS" are not split where their case changes. */
+const oneWord = (word: string): string => ` ${word.toLowerCase()} `;
+
 /** A file name, without extension, that Windows, macOS, Linux and git all treat alike. */
 function safeStem(title: string): string {
   const words = title
     .normalize("NFKD")
     .replace(/(?<=\p{Script=Latin})\p{M}+/gu, "")
     .normalize("NFC")
+    .replace(/(?<!\p{L})\p{Ll}\p{Lu}{2,}s?(?!\p{Ll})/gu, oneWord)
     .replace(/(?<=\p{Ll})(?=\p{Lu})/gu, "-")
     .toLowerCase()
     .match(/[\p{L}\p{M}\p{N}]+/gu);

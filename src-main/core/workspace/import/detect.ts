@@ -4,8 +4,9 @@ import { WirecallError } from "../../errors.ts";
 import { fileError } from "../../files.ts";
 import type { Data } from "../files/yaml-nodes.ts";
 import { findBrunoRoot, readBruno } from "./bruno.ts";
-import { type Collection, newCollection } from "./collection.ts";
-import { listSource, parseData, readExport, readRecord, record, text } from "./foreign.ts";
+import { type Collection, newCollection, open } from "./collection.ts";
+import { record, text } from "./fields.ts";
+import { listSource, parseData, readExport, readRecord } from "./foreign.ts";
 import { parseGrpcuiExamples } from "./grpcui.ts";
 import { readInsomnia4, readInsomnia5 } from "./insomnia.ts";
 import { findKreyaRoot, readKreya } from "./kreya.ts";
@@ -66,14 +67,19 @@ async function readFile(path: string): Promise<Collection> {
   const source = await readExport(path);
   if (/^(\s|\/\/.*\n)*\[/.test(source)) {
     const collection = newCollection("grpcui", name);
-    collection.skipped.push("The address: grpcui's examples have none, so set one for the folder");
-    return { ...collection, items: parseGrpcuiExamples(source, path) };
+    collection.skipped.add("The address: grpcui's examples have none, so set one for the folder");
+    return { ...collection, items: parseGrpcuiExamples(source, path, collection) };
   }
   const data = record(parseData(source, path));
-  if (data._type === "export") return readInsomnia4(data, name);
-  if (text(data.type).includes("insomnia.rest/5")) return readInsomnia5(data, name);
+  if (data._type === "export") return readInsomnia4(data, name, dir);
+  if (text(data.type).includes("insomnia.rest/5")) return readInsomnia5(data, name, dir);
   const objects = data.model ? [data] : yaakObjects(record(data.resources));
-  if (objects.length > 0) return readYaak(objects, name);
+  if (objects.length > 0) {
+    const collection = readYaak(objects, name);
+    const envelope = open(collection, "The export", data.model ? {} : data);
+    envelope.pass("yaakVersion", "yaakSchema", "timestamp", "resources");
+    return collection;
+  }
   if (data.grpc && data.info) return readBruno((await findBrunoRoot(dir)) ?? dir, path);
   if (text(record(data.info).schema).includes("postman")) {
     unknownFormat(path, "Postman's JSON holds no gRPC requests. Import its postman/ folder.");

@@ -15,6 +15,11 @@ export interface FolderReader {
   ignores?(path: string): boolean;
 }
 
+/** A folder whose settings cannot be read must not fall back on another server, or its auth. */
+const unreadable = (): Partial<ImportedFolder> => ({
+  defaults: { address: "{{address_of_unread_folder}}", auth: { type: "none" } },
+});
+
 /** The nearest folder, from `start` upwards, of which `isRoot` holds. */
 export async function findRoot(
   start: string,
@@ -34,7 +39,8 @@ export async function tolerantly<T>(
     return await read();
   } catch (error) {
     const { message, place } = toReport(error);
-    skip(collection, formatPlace({ ...place, file: basename(path) }), message);
+    const file = basename(place?.file ?? path);
+    skip(collection, formatPlace({ ...place, file }), message);
     return undefined;
   }
 }
@@ -50,7 +56,7 @@ export async function readFolders(
     path === folder || (dirname(path) !== path && within(dirname(path), folder));
   const wanted = (path: string): boolean => within(path, chosen) || within(chosen, path);
   async function visit(path: string): Promise<Ranked<ImportedFolder>> {
-    const own = await tolerantly(collection, path, () => reader.folder(path));
+    const own = (await tolerantly(collection, path, () => reader.folder(path))) ?? unreadable();
     const { files, folders } = await listSource(path);
     const items: Ranked<ImportedItem>[] = [];
     for (const folder of folders.filter(wanted)) {
@@ -62,10 +68,11 @@ export async function readFolders(
     }
     return {
       ...own,
-      name: own?.name || basename(path),
+      name: own.name || basename(path),
       items: sortedBy(items, (item) => item.rank),
     };
   }
-  const { name, defaults, items } = await visit(root);
-  return Object.assign(collection, { name: collection.name || name, defaults, items });
+  const { name, base = [], ...rest } = await visit(root);
+  collection.base.push(...base);
+  return Object.assign(collection, rest, { name: collection.name || name });
 }

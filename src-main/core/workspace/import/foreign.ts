@@ -6,18 +6,14 @@ import { visit } from "yaml";
 import { WirecallError } from "../../errors.ts";
 import { fileError, readText } from "../../files.ts";
 import { MAX_NESTING } from "../../limits.ts";
-import type { MetadataEntry } from "../../settings.ts";
 import { placeAt } from "../../text.ts";
 import { naturalOrder } from "../files/names.ts";
 import { type Data, isData } from "../files/yaml-nodes.ts";
 import { parseYaml, scalarText } from "../files/yaml-parse.ts";
-import type { ImportedVariable } from "./collection.ts";
+import { record } from "./fields.ts";
 
 const MAX_EXPORT_BYTES = 256 * 1024 * 1024;
 
-export const text = (value: unknown): string =>
-  typeof value === "string" || typeof value === "boolean" ? String(value) : "";
-export const record = (value: unknown): Data => (isData(value) ? value : {});
 export const records = (value: unknown): Data[] =>
   Array.isArray(value) ? value.filter(isData) : [];
 
@@ -87,61 +83,4 @@ export async function listSource(folder: string): Promise<{ files: string[]; fol
       .map((entry) => join(folder, entry.name))
       .sort(naturalOrder);
   return { files: paths("isFile"), folders: paths("isDirectory") };
-}
-
-const isOff = (entry: Data): boolean => entry.disabled === true || entry.enabled === false;
-
-/** From a list of name and value pairs, or from a map. */
-export function metadataOf(value: unknown): MetadataEntry[] | undefined {
-  const pairs: Data[] = isData(value)
-    ? Object.entries(value).map(([name, item]) => ({ name, value: item }))
-    : records(value);
-  const entries = pairs
-    .map((pair) => ({
-      name: text(pair.name ?? pair.key).toLowerCase(),
-      value: text(pair.value),
-      disabled: isOff(pair) || undefined,
-    }))
-    .filter((entry) => entry.name !== "");
-  return entries.length > 0 ? entries : undefined;
-}
-
-/** From such a list, or from nested objects, whose keys are joined with dots. */
-export function variablesOf(value: unknown, prefix = ""): ImportedVariable[] {
-  if (prefix === "" && Array.isArray(value)) {
-    return records(value)
-      .filter((pair) => !isOff(pair) && text(pair.name ?? pair.key) !== "")
-      .map((pair) => ({
-        name: text(pair.name ?? pair.key),
-        value: text(pair.value),
-        secret: pair.secret === true || pair.type === "secret",
-      }));
-  }
-  return Object.entries(value ?? {}).flatMap(([key, item]: [string, unknown]) =>
-    typeof item === "object" && item !== null
-      ? variablesOf(item, `${prefix}${key}.`)
-      : [{ name: prefix + key, value: text(item) }],
-  );
-}
-
-/** `pkg.Service/Method`, from a path or from a name with dots throughout. */
-export function methodOf(value: unknown): string | undefined {
-  const name = text(value).trim().replace(/^[./]/, "");
-  return (name.includes("/") ? name : name.replace(/\.(?=[^.]*$)/, "/")) || undefined;
-}
-
-/** A stream's messages, one after another. */
-export function bodyOf(messages: unknown[]): string | undefined {
-  const texts = messages.map((message) => text(message).replaceAll("\r\n", "\n").trim());
-  const body = texts.filter(Boolean).join("\n");
-  return body === "" ? undefined : `${body}\n`;
-}
-
-/** For a client that speaks plaintext to an address without a scheme, where Wirecall uses TLS. */
-export function plaintextUnlessSaid(url: unknown): { address?: string; tls?: { enabled: false } } {
-  const address = text(url).trim();
-  if (address === "" || /^\w+:\/\/|^unix:/.test(address)) return { address: address || undefined };
-  return /^(\{\{|\$\{)/.test(address)
-    ? { address, tls: { enabled: false } }
-    : { address: `grpc://${address}` };
 }

@@ -1,13 +1,19 @@
 import { existsSync } from "node:fs";
 import { basename, dirname, join, parse } from "node:path";
-import type { RequestSettings } from "../../settings.ts";
-import type { Data } from "../files/yaml-nodes.ts";
-import { absolutePath } from "../paths.ts";
-import { authOf } from "./auth.ts";
-import { type Collection, newCollection, skip } from "./collection.ts";
+import type { Protocol, RequestSettings, SchemaSettings } from "../../settings.ts";
+import { type Collection, type ImportedEnvironment, type ImportedFolder } from "./collection.ts";
+import { newCollection, open, skip } from "./collection.ts";
+import type { Fields } from "./fields.ts";
 import { findRoot, readFolders, tolerantly } from "./folders.ts";
-import { bodyOf, listSource, metadataOf, methodOf, readExport } from "./foreign.ts";
-import { readRecord, record, records, text, variablesOf } from "./foreign.ts";
+import { listSource, readExport, readRecord } from "./foreign.ts";
+import { readKreyaProject } from "./kreya-project.ts";
+import { bodyOf, descriptionOf, flatten, metadataOf, methodOf } from "./parts.ts";
+
+const MODES: [string, Protocol][] = [
+  ["grpc", "grpc"],
+  ["grpcweb", "grpc-web"],
+  ["grpcwebtext", "grpc-web-text"],
+];
 
 async function projectIn(folder: string): Promise<string | undefined> {
   const listing = await listSource(folder).catch(() => undefined);
@@ -18,81 +24,114 @@ export function findKreyaRoot(start: string): Promise<string | undefined> {
   return findRoot(start, async (folder) => (await projectIn(folder)) !== undefined);
 }
 
-/** Kreya's importers name their inputs differently, so these are told by what they end in. */
-function schemaOf(root: string, stream: Data | undefined): RequestSettings["schema"] {
-  if (stream === undefined || /reflection/i.test(text(stream.importerName))) return undefined;
-  const paths = variablesOf(record(stream.options))
-    .filter(({ name }) => /file|path|director/i.test(name))
-    .map(({ name, value }) => ({ name, path: absolutePath(root, value) }))
-    .filter(({ path }) => path.endsWith(".proto") || existsSync(path));
-  const named = (imports: boolean): string[] =>
-    paths.filter(({ name }) => /import|include/i.test(name) === imports).map(({ path }) => path);
-  if (named(false).length === 0) return undefined;
-  if (/descriptor/i.test(text(stream.importerName))) return { protosets: named(false) };
-  return { protos: named(false), importPaths: named(true) };
+/** Reflection needs no saying, unless files stand beside it. */
+function together(schemas: SchemaSettings[]): SchemaSettings | undefined {
+  const all = (key: "protos" | "importPaths" | "protosets"): string[] => [
+    ...new Set(schemas.flatMap((schema) => schema[key] ?? [])),
+  ];
+  if (schemas.every(({ reflect }) => reflect)) return undefined;
+  const reflect = schemas.some((schema) => schema.reflect) || undefined;
+  return {
+    protos: all("protos"),
+    importPaths: all("importPaths"),
+    protosets: all("protosets"),
+    reflect,
+  };
 }
 
 export async function readKreya(root: string, chosen: string): Promise<Collection> {
   const projectFile = await projectIn(root);
-  const project = projectFile === undefined ? {} : await readRecord(projectFile);
   const collection = newCollection("Kreya", parse(projectFile ?? root).name);
-  if (records(project.certificates).length > 0) skip(collection, "Certificates", "all");
+  const project = readKreyaProject(
+    collection,
+    root,
+    projectFile && (await readRecord(projectFile)),
+  );
+  const schemas = [...project.schemas.values()];
 
-  function settingsOf(name: string, grpc: Data, authId: unknown): RequestSettings {
-    const auth = records(project.authConfigs).find((config) => config.id === authId);
+  const environments = new Map<string, ImportedEnvironment>();
+  for (const file of (await listSource(root)).files.filter((path) => path.endsWith(".krenv"))) {
+    await tolerantly(collection, file, async () => {
+      const fields = open(collection, parse(file).name, await readRecord(file));
+      const environment = {
+        name: fields.text("name") || parse(file).name,
+        color: fields.text("color"),
+        variables: ["values", "globalContent"].flatMap((key) =>
+          flatten(fields.child(key).passAll().data),
+        ),
+      };
+      environments.set(fields.text("id"), environment);
+      collection.environments.push(environment);
+    });
+  }
+
+  /** `owner` names the auth and the certificate, and `grpc` holds the rest. */
+  function settingsOf(name: string, owner: Fields, grpc: Fields): RequestSettings {
+    const id = (...keys: string[]): string => owner.text(...keys) || grpc.text(...keys);
     return {
-      address: text(grpc.endpoint) || undefined,
-      protocol: /web/i.test(text(grpc.mode)) ? "grpc-web" : undefined,
-      tls: grpc.disableServerCertificateValidation === true ? { insecure: true } : undefined,
-      auth: auth && authOf(collection, name, auth.providerName, record(auth.options)),
-      metadata: metadataOf(grpc.metadata),
+      address: grpc.text("endpoint").trim() || undefined,
+      protocol: MODES.find(([mode]) => grpc.is("mode", mode))?.[1],
+      tls: {
+        insecure: grpc.flag("disableServerCertificateValidation"),
+        ...project.certificate(id("certificateId", "clientCertificateId"), name),
+      },
+      auth: project.auth(id("authId"), name),
+      metadata: metadataOf(grpc, "metadata"),
     };
   }
 
-  for (const file of (await listSource(root)).files.filter((path) => path.endsWith(".krenv"))) {
-    await tolerantly(collection, file, async () => {
-      const { name, globalContent } = await readRecord(file);
-      const variables = variablesOf(record(globalContent));
-      collection.environments.push({ name: text(name) || parse(file).name, variables });
-    });
-  }
   return readFolders(collection, root, chosen, {
     async folder(path) {
-      const file = join(path, "directory.krpref");
-      const [first, ...more] = existsSync(file) ? records((await readRecord(file)).settings) : [];
-      if (more.length > 0) skip(collection, basename(path), "its settings for single environments");
-      const options = record(first?.options);
-      const grpc = record(options.grpc);
-      return { defaults: settingsOf(basename(path), grpc, grpc.authId ?? options.authId) };
+      const [file, name] = [join(path, "directory.krpref"), basename(path)];
+      const entries = existsSync(file)
+        ? open(collection, name, await readRecord(file)).list("settings")
+        : [];
+      const schema = path === root && schemas.length === 1 ? together(schemas) : undefined;
+      const folder = {
+        defaults: { schema },
+        byEnvironment: new Map(),
+      } satisfies Partial<ImportedFolder>;
+      for (const entry of entries) {
+        const options = entry.child("options").pass("rest", "websocket", "graphql", "graphQl");
+        const settings = settingsOf(name, entry, options.child("grpc"));
+        const id = entry.text("environmentId");
+        if (id === "") folder.defaults = { ...settings, schema };
+        else if (environments.has(id)) folder.byEnvironment.set(environments.get(id), settings);
+        else
+          skip(
+            collection,
+            name,
+            `its settings for the environment ${id}, which is not in the project`,
+          );
+      }
+      return folder;
     },
     async request(file) {
       const { name, ext } = parse(file);
       if (ext === ".krjs" || ext === ".krcol") skip(collection, name, "a script or collection");
       if (ext !== ".krop") return undefined;
-      const operation = await readRecord(file);
-      const details = record(operation.details);
-      if (operation.invokerName !== "grpc") {
-        skip(collection, name, "not a gRPC request");
-        return undefined;
-      }
-      if (operation.script) skip(collection, name, "its script");
-      const stream = records(project.importStreams).find(
-        ({ id }) => id === operation.importStreamId,
-      );
-      const schema = schemaOf(root, stream);
-      if (!schema && stream && !/reflection/i.test(text(stream.importerName))) {
-        skip(collection, name, "its schema files, which were not found; it uses reflection");
-      }
-      const bodies = records(operation.requests).map(({ location }) => {
-        const sibling = join(dirname(file), basename(text(location)));
+      const data = await readRecord(file);
+      if (data.invokerName !== "grpc") return void skip(collection, name, "not a gRPC request");
+      const operation = open(collection, name, data).pass("id", "invokerName", "script");
+      if (operation.has("script")) skip(collection, name, "its script");
+      const details = operation.child("details");
+      const own = project.schemas.get(operation.text("importStreamId"));
+      const messages = operation.list("requests").map((one) => one.pass("name").text("location"));
+      const isSingle = /^(unary|serverStreaming)$/.test(operation.text("operationType"));
+      if (isSingle && messages.splice(1).length > 0)
+        skip(collection, name, "its messages after the first");
+      const bodies = messages.map((location) => {
+        const sibling = join(dirname(file), basename(location.replaceAll("\\", "/")));
         return tolerantly(collection, sibling, () => readExport(sibling));
       });
       return {
         name,
         request: {
-          method: methodOf(details.methodFqn),
-          ...settingsOf(name, { ...operation, ...details }, operation.authId),
-          schema,
+          description: descriptionOf(operation),
+          method: methodOf(details.text("methodFqn")),
+          ...settingsOf(name, operation, details),
+          // An operation that names no importer finds its method among those of all.
+          schema: schemas.length > 1 ? together(own ? [own] : schemas) : undefined,
           body: bodyOf(await Promise.all(bodies)),
         },
       };

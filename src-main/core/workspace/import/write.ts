@@ -1,180 +1,124 @@
 import { WirecallError } from "../../errors.ts";
-import type { RequestSettings } from "../../settings.ts";
 import { environmentShape, folderShape, rootShape } from "../files/formats.ts";
 import { ENVIRONMENTS, FOLDER_FILE, REQUESTS, ROOT_FILE, stemOf } from "../files/layout.ts";
-import { createFolder, createRequest, freePath } from "../files/organize.ts";
 import { naturalOrder } from "../files/names.ts";
+import { createFolder, createRequest, freePath } from "../files/organize.ts";
 import { requireFile, updateFile, writeBytes } from "../files/store.ts";
 import { createWorkspace } from "../files/workspace.ts";
 import { isData } from "../files/yaml-nodes.ts";
-import { mapPaths, withRelativePaths } from "../paths.ts";
-import { isSecretName } from "../../secret-names.ts";
-import { extractCredentials, isLiteral } from "../variables/credentials.ts";
-import { type Collection, EMBEDDED, type ImportedFolder, skip } from "./collection.ts";
-import type { ImportedItem, ImportedVariable } from "./collection.ts";
+import { declaredSecrets } from "../scope.ts";
+import { adapt } from "./adapt.ts";
+import { destinationsOf } from "./addresses.ts";
+import { convertBodies } from "./bodies.ts";
+import { type Collection, type ImportedEnvironment, type ImportedFolder } from "./collection.ts";
+import { type ImportedVariable, listUnread, skip } from "./collection.ts";
 import { readCollection } from "./detect.ts";
-import { translateTemplates, variableName } from "./templates.ts";
+import type { ImportReport } from "./report.ts";
+import { overlay } from "./scopes.ts";
 
-export interface ImportReport {
-  source: string;
-  /** The workspace, and the new folder in it. */
-  root: string;
-  folder: string;
-  requests: string[];
-  environments: string[];
-  skipped: string[];
+/** Drops the folders that hold no request. False if nothing is left. */
+function prune(folder: ImportedFolder): boolean {
+  folder.items = folder.items.filter((item) => "request" in item || prune(item));
+  return folder.items.length > 0;
 }
-
-interface Writing {
-  collection: Collection;
-  root: string;
-  /** Where the embedded schemas go. */
-  schemas: string;
-  /** Credentials that were written out in the source. */
-  credentials: Map<string, string>;
-  taken: string[];
-  requests: string[];
-}
-
-const holdsRequests = (item: ImportedItem): boolean =>
-  "request" in item || item.items.some(holdsRequests);
 
 /** Keeps a schema's name, which imports rely on, but for what could escape or fail on Windows. */
 function safePath(path: string): string {
   const parts = path.split(/[\\/]/).map((part) => part.replace(/[<>:"|?*\p{Cc}]|[. ]$/gu, "_"));
-  return parts.filter(Boolean).join("/");
+  return parts.filter(Boolean).join("/") || "schema.proto";
 }
 
-/** Translates every text, and drops the keys that hold nothing. */
-function translated(value: unknown, translate: (text: string) => string): unknown {
-  if (typeof value === "string") return translate(value);
-  if (Array.isArray(value)) {
-    return value.length > 0 ? value.map((item) => translated(item, translate)) : undefined;
-  }
+/** Without the keys that hold nothing. */
+function compact<T>(value: T): T | undefined {
+  if (Array.isArray(value)) return value.length > 0 ? (value.map(compact) as T) : undefined;
   if (!isData(value)) return value;
-  const entries = Object.entries(value).map(([key, item]) => [key, translated(item, translate)]);
+  const entries = Object.entries(value).map(([key, item]) => [key, compact(item)]);
   const kept = entries.filter(([, item]) => item !== undefined);
-  return kept.length > 0 ? Object.fromEntries(kept) : undefined;
+  return kept.length > 0 ? (Object.fromEntries(kept) as T) : undefined;
 }
 
-function translate<T>(collection: Collection, item: string, value: T): T | undefined {
-  const unknown = new Set<string>();
-  const result = translated(value, (text) => translateTemplates(text, collection.source, unknown));
-  for (const template of unknown) skip(collection, item, `the template ${template}, kept as text`);
-  return result as T | undefined;
-}
+const valuesOf = (variables: ImportedVariable[]): Record<string, string> =>
+  Object.fromEntries(variables.map(({ name, value }) => [name, value]));
 
-function adapt<T extends RequestSettings>(
-  writing: Writing,
-  item: string,
-  value?: T,
-): T | undefined {
-  const settings = translate(writing.collection, item, value);
-  if (settings === undefined) return undefined;
-  const placed = mapPaths(settings, (path) =>
-    path.startsWith(EMBEDDED)
-      ? `${writing.schemas}/${safePath(path.slice(EMBEDDED.length))}`
-      : path,
-  );
-  const { root, credentials, taken } = writing;
-  return extractCredentials(withRelativePaths(root, placed), credentials, taken);
-}
-
+/** `requests` gains the path and the address of each. */
 async function writeFolder(
-  writing: Writing,
+  root: string,
   parent: string,
   folder: ImportedFolder,
+  requests: Map<string, string | undefined>,
 ): Promise<string> {
-  const { root } = writing;
   const path = await createFolder(root, parent, folder.name);
   const stems: string[] = [];
-  for (const item of folder.items.filter(holdsRequests)) {
+  for (const item of folder.items) {
     if ("items" in item) {
-      stems.push(stemOf(await writeFolder(writing, path, item)));
+      stems.push(stemOf(await writeFolder(root, path, item, requests)));
       continue;
     }
-    const request = adapt(writing, item.name, item.request) ?? {};
-    const file = await createRequest(root, path, item.name, request);
-    writing.requests.push(file);
+    const file = await createRequest(root, path, item.name, compact(item.request) ?? {});
+    requests.set(file, item.request.address);
     stems.push(stemOf(file));
   }
   const order = stems.join() === stems.toSorted(naturalOrder).join() ? undefined : stems;
-  const defaults = adapt(writing, folder.name, folder.defaults);
-  if (order ?? defaults) {
-    const file = `${path}/${FOLDER_FILE}`;
-    await updateFile(root, file, folderShape, (data) => ({ ...data, order, defaults }));
-  }
+  const { description, defaults, variables = [] } = folder;
+  const own = compact({ description, order, variables: valuesOf(variables), defaults });
+  if (own)
+    await updateFile(root, `${path}/${FOLDER_FILE}`, folderShape, (data) => ({ ...data, ...own }));
   return path;
 }
 
 async function writeEnvironment(
-  { collection, root, credentials }: Writing,
-  name: string,
-  own: ImportedVariable[],
+  root: string,
+  collection: Collection,
+  { name, color = "", variables: own, defaults }: ImportedEnvironment,
 ): Promise<string> {
-  const all = new Map([...collection.variables, ...own].map((v) => [variableName(v.name), v]));
-  const variables = new Map<string, string>();
-  const secrets = [...credentials.keys()];
-  for (const [key, variable] of all) {
-    const value = translate(collection, key, variable.value) ?? "";
-    if (variable.secret || (isSecretName(key) && isLiteral(value))) secrets.push(key);
-    else variables.set(key, value);
-  }
-  for (const secret of secrets) {
+  const all = overlay(collection.base, own);
+  const secrets = all.filter(({ secret }) => secret).map((variable) => variable.name);
+  for (const secret of secrets)
     skip(collection, `{{${secret}}}`, "its value, which is a secret; set it in the environment");
-  }
   const path = freePath(root, ENVIRONMENTS, name, ".yaml");
-  const file = {
-    variables: variables.size > 0 ? Object.fromEntries(variables) : undefined,
-    secrets: secrets.length > 0 ? secrets : undefined,
-  };
-  await updateFile(root, path, environmentShape, () => file, null);
+  const file = compact({
+    color: /^#[\da-f]{6}$/i.test(color) ? color : undefined,
+    variables: valuesOf(all.filter(({ secret }) => !secret)),
+    secrets,
+    defaults,
+  });
+  await updateFile(root, path, environmentShape, () => file ?? {}, null);
   return stemOf(path);
 }
 
 /** Imports into a new folder of a workspace, which is created if need be. No file is replaced. */
 export async function importInto(source: string, workspace: string): Promise<ImportReport> {
   const collection = await readCollection(source);
-  if (!holdsRequests(collection)) {
+  listUnread(collection);
+  if (!prune(collection)) {
     throw new WirecallError("file", `${source} holds no gRPC request that can be read.`, {
-      fix: collection.skipped.slice(0, 10).join("\n") || undefined,
+      fix: [...collection.skipped].slice(0, 10).join("\n") || undefined,
     });
   }
   const root = await createWorkspace(workspace);
-  requireFile(root, ROOT_FILE, rootShape);
-  const base = new Map<string, string>();
-  for (const { name, value } of collection.variables) {
-    if ((base.get(name) ?? value) !== value) skip(collection, name, "all but its last value");
-    base.set(name, value);
-  }
-  const variables = [collection, ...collection.environments].flatMap((scope) => scope.variables);
-  const writing: Writing = {
-    collection,
-    root,
-    schemas: collection.files.size > 0 ? freePath(root, "protos", collection.name, "") : "",
-    credentials: new Map(),
-    taken: variables.map(({ name }) => variableName(name)),
-    requests: [],
-  };
-  for (const [path, content] of collection.files) {
-    const target = `${writing.schemas}/${safePath(path) || "schema.proto"}`;
-    await writeBytes(root, target, Buffer.from(content));
-  }
-  const folder = await writeFolder(writing, REQUESTS, collection);
-  if (collection.environments.length === 0 && base.size + writing.credentials.size > 0) {
+  const { data } = requireFile(root, ROOT_FILE, rootShape);
+  const inherited = Object.keys(data.defaults ?? {}).join(", ");
+  if (inherited) collection.notes.add(`${ROOT_FILE}: the new requests inherit its ${inherited}`);
+  const schemas = freePath(root, "protos", collection.name, "");
+  const placeOf = (path: string): string => `${schemas}/${safePath(path)}`;
+  const variables = [...Object.keys(data.variables ?? {}), ...declaredSecrets(data)];
+  adapt(collection, { root, variables, placeOf });
+  for (const [path, content] of collection.files)
+    await writeBytes(root, placeOf(path), Buffer.from(content));
+  await convertBodies(collection, root);
+
+  const requests = new Map<string, string | undefined>();
+  const folder = await writeFolder(root, REQUESTS, collection, requests);
+  if (collection.environments.length === 0 && collection.base.length > 0)
     collection.environments.push({ name: collection.name, variables: [] });
-  }
   const environments: string[] = [];
-  for (const { name, variables: own } of collection.environments) {
-    environments.push(await writeEnvironment(writing, name, own));
-  }
-  const { requests } = writing;
+  for (const environment of collection.environments)
+    environments.push(await writeEnvironment(root, collection, environment));
   return {
-    source: collection.source,
-    root,
-    folder,
-    requests,
-    environments,
-    skipped: collection.skipped,
+    ...{ source: collection.source, root, folder, environments },
+    requests: [...requests.keys()],
+    destinations: await destinationsOf(root, environments, requests),
+    skipped: [...collection.skipped],
+    notes: [...collection.notes],
   };
 }

@@ -1,24 +1,58 @@
 import type { RequestSettings } from "../../settings.ts";
 import type { Data } from "../files/yaml-nodes.ts";
 import { authOf } from "./auth.ts";
-import { type Collection, type ImportedItem, newCollection, skip } from "./collection.ts";
-import { bodyOf, metadataOf, plaintextUnlessSaid, record, records, sortedBy } from "./foreign.ts";
-import { text, variablesOf } from "./foreign.ts";
+import { type Collection, type ImportedFolder, newCollection, open, skip } from "./collection.ts";
+import { type Fields, text } from "./fields.ts";
+import { records, sortedBy } from "./foreign.ts";
+import { bodyOf, descriptionOf, metadataOf, plaintextUnlessSaid, variablesOf } from "./parts.ts";
 
-const MODELS: Record<string, string> = {
-  workspaces: "workspace",
-  environments: "environment",
-  folders: "folder",
-  grpcRequests: "grpc_request",
-  httpRequests: "http_request",
-  websocketRequests: "websocket_request",
-};
+/** What identifies and orders an object, and the settings that Yaak applies to HTTP alone. */
+const HOUSEKEEPING = [
+  ...[
+    "model",
+    "type",
+    "id",
+    "workspaceId",
+    "folderId",
+    "createdAt",
+    "updatedAt",
+    "sortPriority",
+    "name",
+  ],
+  ...["public", "encryptionKeyChallenge", "settingFollowRedirects", "settingRequestTimeout"],
+  ...["settingSendCookies", "settingStoreCookies"],
+];
 
 /** The objects of an export, as a synced folder holds them: one list, told apart by `model`. */
 export function yaakObjects(resources: Data): Data[] {
-  return Object.entries(MODELS).flatMap(([list, model]) =>
-    records(resources[list]).map((item) => ({ model, ...item })),
-  );
+  return Object.entries(resources).flatMap(([list, items]) => {
+    const model = list.replace(/s$/, "").replace(/[A-Z]/g, "_$&").toLowerCase();
+    return records(items).map((item) => ({ model, ...item }));
+  });
+}
+
+/** A workspace has a plain value. A folder or request has one that counts only when it is enabled. */
+function settingOf<T>(
+  item: Fields,
+  key: string,
+  read: (owner: Fields, key: string) => T,
+): T | undefined {
+  const own = item.child(key);
+  if (!own.has("value")) return read(item, key);
+  const value = read(own, "value");
+  return own.flag("enabled") ? value : undefined;
+}
+
+function settingsOf(collection: Collection, name: string, item: Fields): RequestSettings {
+  const verifies = settingOf(item, "settingValidateCertificates", (owner, key) => owner.flag(key));
+  const isUsual = verifies === undefined || (verifies && item.data.model === "workspace");
+  return {
+    auth: authOf(collection, name, item.text("authenticationType"), item.child("authentication")),
+    metadata: [...metadataOf(item, "headers"), ...metadataOf(item, "metadata")],
+    tls: isUsual ? undefined : { insecure: !verifies },
+    maxMessageBytes:
+      settingOf(item, "settingRequestMessageSize", (owner, key) => owner.amount(key)) || undefined,
+  };
 }
 
 export function readYaak(unsorted: Data[], fallbackName: string): Collection {
@@ -26,44 +60,64 @@ export function readYaak(unsorted: Data[], fallbackName: string): Collection {
   const workspaces = objects.filter((item) => item.model === "workspace");
   const only = workspaces.length === 1 ? workspaces[0] : undefined;
   const collection = newCollection("Yaak", text(only?.name) || fallbackName);
-  const settingsOf = (item: Data): RequestSettings => ({
-    auth: authOf(collection, text(item.name), item.authenticationType, record(item.authentication)),
-    metadata: metadataOf(item.metadata ?? item.headers),
-    tls: item.settingValidateCertificates === false ? { insecure: true } : undefined,
-  });
-  if (only) collection.defaults = settingsOf(only);
+  const groups = [...workspaces, ...objects.filter((item) => item.model === "folder")];
+  const folders = new Map<unknown, ImportedFolder>(
+    groups.map((group) => [
+      group.id,
+      group === only ? collection : { name: text(group.name), items: [] },
+    ]),
+  );
 
-  const groups = [
-    ...(only ? [] : workspaces),
-    ...objects.filter((item) => item.model === "folder"),
-  ];
-  const lists = new Map<unknown, ImportedItem[]>(groups.map((group) => [group.id, []]));
-  for (const item of objects) {
-    const name = text(item.name) || text(item.method) || text(item.url);
-    const siblings = lists.get(item.folderId) ?? lists.get(item.workspaceId) ?? collection.items;
-    const items = lists.get(item.id);
-    if (item.model === "grpc_request") {
-      const [service, method] = [text(item.service), text(item.method)];
-      siblings.push({
+  for (const data of objects) {
+    const name = text(data.name) || text(data.method) || text(data.id);
+    const own = folders.get(data.id);
+    if (!own && data.model !== "grpc_request" && data.model !== "environment") {
+      const model = text(data.model);
+      skip(collection, name, model.endsWith("request") ? "not a gRPC request" : `a ${model}`);
+      continue;
+    }
+    const item = open(collection, name, data).pass(...HOUSEKEEPING);
+    const parent =
+      folders.get(data.folderId ?? data.parentId) ?? folders.get(data.workspaceId) ?? collection;
+    const variables = variablesOf(item, "variables", (what) => skip(collection, name, what));
+    if (own) {
+      Object.assign(own, {
+        description: descriptionOf(item),
+        defaults: settingsOf(collection, name, item),
+      });
+      // Early versions kept the base variables in the workspace itself.
+      if (variables.length > 0) (own.base ??= []).push(...variables);
+      if (own !== collection) parent.items.push(own);
+    } else if (data.model === "environment") {
+      const [level, color] = [
+        item.pass("parentId", "environmentId").text("parentModel"),
+        item.text("color"),
+      ];
+      const isBase = item.flag("base") ?? (level === "" && data.environmentId === null);
+      if (level === "folder") {
+        const folder = folders.get(data.parentId);
+        if (folder) folder.variables = variables;
+        else skip(collection, name, "the variables of a folder that is not there");
+      } else if (isBase || level === "workspace") (parent.base ??= []).push(...variables);
+      else (parent.environments ??= []).push({ name, color, variables });
+    } else {
+      const [service, method] = [item.text("service"), item.text("method")];
+      const [settings, target] = [
+        settingsOf(collection, name, item),
+        plaintextUnlessSaid(item.text("url")),
+      ];
+      parent.items.push({
         name,
         request: {
-          description: text(item.description) || undefined,
+          description: descriptionOf(item),
           method: service && method ? `${service}/${method}` : undefined,
-          ...settingsOf(item),
-          ...plaintextUnlessSaid(item.url),
-          body: bodyOf([item.message]),
+          ...settings,
+          address: target.address,
+          tls: { ...settings.tls, ...target.tls },
+          body: bodyOf([item.text("message")]),
         },
       });
       skip(collection, "Schemas", "Yaak exports no .proto paths, so the requests use reflection");
-    } else if (items) {
-      siblings.push({ name, defaults: settingsOf(item), items });
-    } else if (item.model === "environment") {
-      const variables = variablesOf(item.variables);
-      const base = item.base === true || ["workspace", "folder"].includes(text(item.parentModel));
-      if (base) collection.variables.push(...variables);
-      else collection.environments.push({ name, variables });
-    } else if (text(item.model).endsWith("request")) {
-      skip(collection, name, "not a gRPC request");
     }
   }
   return collection;
