@@ -180,6 +180,38 @@ describe("Insomnia", () => {
     ]);
   });
 
+  test("wrappers, masks and durations are rewritten, and an Any is listed", async () => {
+    const protoText = `syntax = "proto3"; package google.protobuf;
+      ${["wrappers", "field_mask", "duration", "any"].map((name) => `import "google/protobuf/${name}.proto";`).join(" ")}
+      message M { Int64Value n = 1; FieldMask m = 2; Duration d = 3; Any a = 4; }
+      service S { rpc Do(M) returns (M); }`;
+    const any = '"a": {"type_url": "x/y", "value": ""}';
+    const text = `{"n": {"value": "5"}, "m": {"paths": ["a_b", "c"]}, "d": {"seconds": 2}, ${any}}`;
+    const method = { protoFileId: "s.proto", protoMethodName: "/google.protobuf.S/Do" };
+    const result = await exported(
+      item("proto_file", "s.proto", "w", { protoText }),
+      request("do", "w", { url: "", ...method, body: { text } }),
+    );
+    expect(result.file("requests/e/do.yaml").body).toBe(
+      `{"n": "5", "m": "aB,c", "d": "2s", ${any}}\n`,
+    );
+    expect(result.skipped).toEqual(["do: the form of a; write it as ProtoJSON"]);
+  });
+
+  test("its certificates go with the requests over TLS", async () => {
+    const result = await exported(
+      item("client_certificate", "c", "w", { host: "a.test:8443", pfx: "me.p12" }),
+      item("ca_certificate", "ca", "w", { path: "ca.pem" }),
+      request("secure", "w", { url: "grpcs://a.test:8443" }),
+      request("plain", "w", { url: "a.test:8443" }),
+    );
+    expect(result.file("requests/e/secure.yaml").tls).toEqual({
+      ca: "../ca.pem",
+      cert: "../me.p12",
+    });
+    expect(result.file("requests/e/plain.yaml").tls).toBeUndefined();
+  });
+
   test("without a schema, a Struct is listed", async () => {
     const result = await exported(
       request("do", "w", { url: "", body: { text: `{"s": ${struct}}` } }),

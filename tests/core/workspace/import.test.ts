@@ -112,6 +112,7 @@ describe("Insomnia", () => {
 
   test.each([
     ["json", json],
+    ["jsonc", (value) => `// ours\n${json(value)}`],
     ["yaml", stringify],
   ])("format 4 as %s", async (extension, write) => {
     const result = await imported({ [`export.${extension}`]: write(v4) });
@@ -379,7 +380,7 @@ test("a second import changes no file of the first", async () => {
 });
 
 test.each([
-  ["", /not in a format/],
+  ["", /is empty/],
   ['{"a": 1}', /not in a format/],
   ['[{"name": "a"}]', /needs a "service"/],
   ['[{"name": ', /not valid JSON/],

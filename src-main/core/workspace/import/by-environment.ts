@@ -77,13 +77,19 @@ export function foldEnvironments(collection: Collection, nameFor: Namer): void {
   const requests = itemsOf(collection).filter((item) => "request" in item);
   const mixed = requests.map(authsOf).find((auths) => !isOneKind(auths));
 
-  for (const [item, effective] of effectiveOf) {
+  for (const [item, above] of walk(collection)) {
+    const [effective = [], inherited] = [item, above.at(-1)].map(
+      (one) => one && effectiveOf.get(one),
+    );
     const own = settingsOf(item) as Data & RequestSettings;
     const varying = [...(item.byEnvironment?.values() ?? [])];
     const owner = item === collection || "request" in item ? "" : item.name;
     for (const key of keysOf(varying).filter((one) => one !== "auth" && one !== "metadata")) {
-      const values = effective.map((settings) => (settings as Data)[key]);
-      own[key] = unite(values, owner, key);
+      const [values = [], before] = [effective, inherited].map((all) =>
+        all?.map((settings) => (settings as Data)[key]),
+      );
+      const isInherited = JSON.stringify(values) === JSON.stringify(before);
+      own[key] = isInherited ? undefined : unite(values, owner, key);
     }
     for (const name of new Set(
       varying.flatMap(({ metadata = [] }) => metadata.map((row) => row.name)),

@@ -54,7 +54,9 @@ export function jsonValue(node: Node, source: string): unknown {
 
 /** JSON or YAML. A number comes as its text, so that no digit is lost. */
 export function parseData(source: string, file: string): unknown {
-  if (/^\s*[[{]/.test(source)) return jsonValue(parseJsonTree(source, file), source);
+  if (/^(\s|\/\/.*\n)*[[{]/.test(source)) return jsonValue(parseJsonTree(source, file), source);
+  if (source.trim() === "")
+    throw new WirecallError("file", "The file is empty.", { place: { file } });
   const document = parseYaml(source, file);
   visit(document, {
     Scalar(_key, node) {

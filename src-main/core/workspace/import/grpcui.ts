@@ -11,7 +11,7 @@ const OF_HISTORY = ["startTime", "durationMS", "responseData", "failureStatus"];
 
 /** The text of a message as it stands in the file, indented afresh. Every digit stays. */
 function messageText(node: Node, source: string): string {
-  const json = source.slice(node.offset, node.offset + node.length).replaceAll("\r\n", "\n");
+  const json = source.slice(node.offset, node.offset + node.length).replace(/\r\n?/g, "\n");
   return applyEdits(json, format(json, undefined, { insertSpaces: true, tabSize: 2, eol: "\n" }));
 }
 

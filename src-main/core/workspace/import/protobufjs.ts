@@ -1,6 +1,7 @@
 // Insomnia, Bruno and Postman encode with protobuf.js, which takes a well-known type as a plain
 // message and drops unknown fields. This rewrites such a body as the ProtoJSON of the same bytes.
 import type { DescMessage } from "@bufbuild/protobuf";
+import { isWrapperDesc } from "@bufbuild/protobuf/wkt";
 import { applyEdits } from "../../codec/body/syntax/edit.ts";
 import { parseJson } from "../../codec/body/syntax/json.ts";
 import { durationText, timestampText } from "../../codec/body/syntax/time.ts";
@@ -86,17 +87,6 @@ const fieldMask: Rewrite = (node) => {
   return JSON.stringify(names.replace(/_([a-z])/g, (_, letter: string) => letter.toUpperCase()));
 };
 
-const WRAPPED = [
-  "Double",
-  "Float",
-  "Int64",
-  "UInt64",
-  "Int32",
-  "UInt32",
-  "Bool",
-  "String",
-  "Bytes",
-];
 const REWRITES = new Map<string, Rewrite>(
   Object.entries<Rewrite>({
     Struct: struct,
@@ -106,7 +96,6 @@ const REWRITES = new Map<string, Rewrite>(
     Duration: time(durationText),
     FieldMask: fieldMask,
     Any: () => undefined,
-    ...Object.fromEntries(WRAPPED.map((name) => [`${name}Value`, wrapper])),
   }).map(([name, rewrite]) => [`google.protobuf.${name}`, rewrite]),
 );
 
@@ -122,7 +111,7 @@ export function convertBody(text: string, input: DescMessage): Converted {
   function visit(node: Node, type: DescMessage, path: string): void {
     if (node.kind === "array") node.items.forEach((item) => visit(item, type, path));
     if (node.kind !== "object") return;
-    const rewrite = REWRITES.get(type.typeName);
+    const rewrite = isWrapperDesc(type) ? wrapper : REWRITES.get(type.typeName);
     if (rewrite) {
       const json = rewrite(node, text);
       if (json !== undefined) edits.push({ start: node.start, end: node.end, text: json });

@@ -1,4 +1,5 @@
 import { WirecallError } from "../../errors.ts";
+import { otherScopes } from "../destination.ts";
 import { environmentShape, folderShape, rootShape } from "../files/formats.ts";
 import { ENVIRONMENTS, FOLDER_FILE, REQUESTS, ROOT_FILE, stemOf } from "../files/layout.ts";
 import { naturalOrder } from "../files/names.ts";
@@ -6,7 +7,7 @@ import { createFolder, createRequest, freePath } from "../files/organize.ts";
 import { requireFile, updateFile, writeBytes } from "../files/store.ts";
 import { createWorkspace } from "../files/workspace.ts";
 import { isData } from "../files/yaml-nodes.ts";
-import { declaredSecrets } from "../scope.ts";
+import { readScope } from "../scope.ts";
 import { adapt } from "./adapt.ts";
 import { destinationsOf } from "./addresses.ts";
 import { convertBodies } from "./bodies.ts";
@@ -86,6 +87,12 @@ async function writeEnvironment(
   return stemOf(path);
 }
 
+/** The names that a workspace uses, so that none of its environments fills in a new one by chance. */
+function namesIn(root: string): string[] {
+  const files = [...readScope({ root }), ...otherScopes({ root }).flatMap((other) => other.files)];
+  return files.flatMap(({ variables, secrets }) => [...Object.keys(variables), ...secrets]);
+}
+
 /** Imports into a new folder of a workspace, which is created if need be. No file is replaced. */
 export async function importInto(source: string, workspace: string): Promise<ImportReport> {
   const collection = await readCollection(source);
@@ -101,8 +108,7 @@ export async function importInto(source: string, workspace: string): Promise<Imp
   if (inherited) collection.notes.add(`${ROOT_FILE}: the new requests inherit its ${inherited}`);
   const schemas = freePath(root, "protos", collection.name, "");
   const placeOf = (path: string): string => `${schemas}/${safePath(path)}`;
-  const variables = [...Object.keys(data.variables ?? {}), ...declaredSecrets(data)];
-  adapt(collection, { root, variables, placeOf });
+  adapt(collection, { root, variables: namesIn(root), placeOf });
   for (const [path, content] of collection.files)
     await writeBytes(root, placeOf(path), Buffer.from(content));
   await convertBodies(collection, root);

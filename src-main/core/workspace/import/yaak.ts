@@ -101,7 +101,7 @@ export function readYaak(unsorted: Data[], fallbackName: string): Collection {
       } else if (isBase || level === "workspace") (parent.base ??= []).push(...variables);
       else (parent.environments ??= []).push({ name, color, variables });
     } else {
-      const [service, method] = [item.text("service"), item.text("method")];
+      const [service, method] = [item.text("service").trim(), item.text("method").trim()];
       const [settings, target] = [
         settingsOf(collection, name, item),
         plaintextUnlessSaid(item.text("url")),
