@@ -1,8 +1,9 @@
-import { basename, dirname, relative, resolve } from "node:path";
+import { dirname, relative, resolve } from "node:path";
 import { unlessAborted } from "../core/abort.ts";
 import { type Client, createPool } from "../core/client/pool.ts";
-import { formatPlace, WirecallError } from "../core/errors.ts";
-import type { Schema, SchemaNote } from "../core/schema/schema.ts";
+import { WirecallError } from "../core/errors.ts";
+import { builtinInstead } from "../core/schema/load.ts";
+import type { Schema } from "../core/schema/schema.ts";
 import type { RequestSettings } from "../core/settings.ts";
 import { hasFiles } from "../core/sharing.ts";
 import type { Purpose } from "../core/workspace/resolve.ts";
@@ -10,11 +11,9 @@ import { resolveSettings } from "./defaults.ts";
 import type { SharedFlags } from "./flags.ts";
 import { terminalInteraction } from "./interaction.ts";
 import { interruptSignal, timeLimit } from "./interrupt.ts";
-import { note, warn } from "./output.ts";
+import { note } from "./output.ts";
 import { startProgress } from "./progress.ts";
-
-const MOST_NOTES = 10;
-const told = new Set<string>();
+import { printNotes } from "./schema-notes.ts";
 
 /** Its connection ends with the program. */
 export function clientFor(settings: RequestSettings, { offline }: SharedFlags = {}): Client {
@@ -44,22 +43,6 @@ function requireSource({ address, schema }: RequestSettings): void {
   });
 }
 
-function formatNote({ place, message, fix }: SchemaNote): string {
-  const text = fix ? `${message} ${fix}` : message;
-  const isNamed = place?.line === undefined && message.includes(basename(place?.file ?? ""));
-  return !place || isNamed ? text : `${formatPlace(place)}: ${text}`;
-}
-
-function printNotes(schema: Schema): void {
-  const fresh = schema.notes().filter((each) => !told.has(formatNote(each)));
-  for (const each of fresh) told.add(formatNote(each));
-  for (const each of fresh.slice(0, MOST_NOTES)) {
-    if (each.level === "error") warn(formatNote(each));
-    else note(`Note: ${formatNote(each)}`, "dim");
-  }
-  if (fresh.length > MOST_NOTES) note(`And ${fresh.length - MOST_NOTES} more like these.`);
-}
-
 /** Says where imports were found, if the user did not name the folder. */
 export function printImportRoots({ source }: Schema, { schema }: RequestSettings): void {
   const named = schema?.protos?.flatMap((path) => [resolve(path), dirname(resolve(path))]);
@@ -82,13 +65,13 @@ export async function withSchema<T>(
   const limit = timeLimit(client.settings.maxTime, "The schema did not load");
   const signal = AbortSignal.any([cancel, limit]);
   const progress = startProgress();
-  const loading = client.schema({ signal, onProgress: progress.show });
+  const loading = client.schema({ signal, onProgress: progress.show }).catch(builtinInstead);
   const schema = await unlessAborted(loading, signal).finally(progress.clear);
   const saved = schema.source.offline?.savedAt;
   if (saved !== undefined) note(`Using the schema saved at ${new Date(saved).toISOString()}.`);
   try {
     return await unlessAborted(Promise.resolve(ask(schema)), signal);
   } finally {
-    printNotes(schema);
+    printNotes(schema.notes());
   }
 }

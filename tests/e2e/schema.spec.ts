@@ -1,6 +1,7 @@
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { startDemo } from "#main/demo/server.ts";
+import { startHealthServer } from "#support/health-server.ts";
 import { tempFolder } from "#support/temp.ts";
 import { expect, expectAccessible, test } from "#support/window.ts";
 
@@ -57,6 +58,33 @@ test("a server's methods are listed, filtered and picked, and stay when it is go
   await w.button("Reload schema").click();
   await expect(w.page.getByText("Offline: a saved copy")).toBeVisible();
   await expect(item(w, "GetQuote")).toBeVisible();
+});
+
+test("a missing import is one problem, which opens to show its places", async ({ launch }) => {
+  const root = tempFolder({
+    "jobs.proto": `syntax = "proto3";\nimport "ext/clock.proto";
+      message Job { string name = 1; ext.Time at = 2; ext.Time until = 3; }
+      service Jobs { rpc Put(Job) returns (Job); rpc Now(Job) returns (ext.Time); }`,
+  });
+  const w = await launch({ args: [join(root, "jobs.proto")] });
+  await w.pick("Put");
+  await expect(w.request).toContainText('"name"');
+  await w.page.getByRole("complementary").getByRole("button", { name: "1 problem" }).click();
+  const dialog = w.page.getByRole("dialog", { name: "Schema source" });
+  await dialog.getByText("4 places").click();
+  await expect(dialog.getByText("Jobs.Now cannot be called without ext.Time.")).toBeVisible();
+  await expectAccessibleInBothThemes(w);
+});
+
+test("health is checked on a server with no reflection", async ({ launch }) => {
+  const server = await startHealthServer();
+  const w = await launch();
+  await w.address.fill(server.address);
+  await w.address.press("Enter");
+  await w.button("Check health").click();
+  await w.button("Send").click();
+  await expect(w.response).toContainText("SERVING");
+  server.stop();
 });
 
 test("a .proto opens by argument, follows its edits, and is browsed and exported", async ({

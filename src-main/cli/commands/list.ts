@@ -1,5 +1,6 @@
 import type { Command } from "commander";
-import { WirecallError } from "../../core/errors.ts";
+import type { Client } from "../../core/client/pool.ts";
+import { detailOf, WirecallError } from "../../core/errors.ts";
 import { fullNameOf, type Schema } from "../../core/schema/schema.ts";
 import { openClient, printImportRoots, withSchema } from "../client.ts";
 import { addConnectionFlags, addEnvFlag, addOfflineFlag, addSchemaFlags } from "../flags.ts";
@@ -8,6 +9,9 @@ import { addExamples } from "../help.ts";
 import { splitOperands } from "../operands.ts";
 import { note, print } from "../output.ts";
 import { safeLine } from "../safe-text.ts";
+import { listNotes } from "../schema-notes.ts";
+
+type ListFlags = SharedFlags & { problems?: boolean };
 
 /** The services, or the methods of one, as sorted full names. */
 export async function listNames(schema: Schema, service?: string): Promise<string[]> {
@@ -19,15 +23,32 @@ export async function listNames(schema: Schema, service?: string): Promise<strin
   });
 }
 
+async function listProblems(client: Client): Promise<void> {
+  const text = await withSchema(client, async (schema) => {
+    const undescribed = (await schema.services()).flatMap(({ problem }) =>
+      problem ? { ...problem, level: "error" as const } : [],
+    );
+    return listNotes([...undescribed, ...schema.notes()]);
+  }).catch(async (error: unknown) => {
+    const notes = detailOf(error, "schema")?.notes;
+    if (notes) await print(listNotes(notes));
+    throw error;
+  });
+  if (text) await print(text);
+  else note("There are no problems.");
+}
+
 export function define(command: Command): void {
   command
     .summary("list services, or the methods of one")
     .description("List the services of a server or of schema files, or the methods of one service.")
     .argument("[address]", "left out beside schema files, or in a workspace")
     .argument("[service]", "its full name, or a unique ending of it")
-    .action(async (first: string | undefined, second: string | undefined, flags: SharedFlags) => {
+    .option("--problems", "list what did not load instead: each cause, with all its knock-ons")
+    .action(async (first: string | undefined, second: string | undefined, flags: ListFlags) => {
       const { address, name } = splitOperands(first, second, flags);
       const client = await openClient(flags, address, "schema");
+      if (flags.problems) return listProblems(client);
       const names = await withSchema(client, (schema) => {
         printImportRoots(schema, client.settings);
         return listNames(schema, name);
@@ -43,5 +64,6 @@ export function define(command: Command): void {
     "wirecall list localhost:50051",
     "wirecall list localhost:50051 orders.v2.Orders",
     "wirecall list --proto protos",
+    "wirecall list --proto protos --problems",
   ]);
 }

@@ -1,7 +1,7 @@
 import type { DescMethod } from "@bufbuild/protobuf";
 import { type BodyOptions, encodeBody } from "../codec/body/encode.ts";
 import { WirecallError } from "../errors.ts";
-import { loadSchema } from "../schema/load.ts";
+import { builtinInstead, loadSchema } from "../schema/load.ts";
 import { kindOf, pathOf, type Schema, type Types } from "../schema/schema.ts";
 import type { BodyFormat, RequestSpec } from "../settings.ts";
 import { sendsStream, type CallKind } from "../transport/call.ts";
@@ -56,7 +56,7 @@ export async function findTarget(
   if (!name) throw new WirecallError("usage", "No method is chosen.", { fix: "Choose a method." });
   if (bodyFormat === "raw") return rawTarget(name, client);
 
-  const schema = await client.schema(options);
+  const schema = await client.schema(options).catch(builtinInstead);
   const known = targets.get(schema) ?? new Map<string, CallTarget>();
   targets.set(schema, known);
   const key = `${bodyFormat ?? "json"} ${name}`;

@@ -34,7 +34,7 @@ async function findFile(parts: SchemaParts, name: string): Promise<DescFile> {
       name,
       catalog.files().map((each) => each.name),
     );
-    throw notFound(parts, `There is no file ${name} in the schema.`, near);
+    throw notFound(parts, `There is no file ${name} in the schema.`, near, { name });
   }
   const desc = linker.file(file);
   if (!desc) throw new WirecallError("schema", `${file.name} is skipped: ${file.fault}.`);
@@ -106,7 +106,7 @@ async function findByName(parts: SchemaParts, name: string, only?: SymbolKind): 
     .map((row) => nameAt(table, row));
   const inScope = near.filter((each) => scopeOf(each) === scopeOf(name));
   const message = `There is no ${only ?? "symbol"} ${name}.`;
-  throw notFound(parts, message, inScope.length > 0 ? inScope : near);
+  throw notFound(parts, message, inScope.length > 0 ? inScope : near, { name });
 }
 
 export async function findSymbol(parts: SchemaParts, text: string): Promise<AnyDesc> {

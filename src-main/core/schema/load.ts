@@ -5,6 +5,7 @@ import { MIB } from "../limits.ts";
 import { readPreferences } from "../preferences.ts";
 import type { SchemaSettings } from "../settings.ts";
 import { hasFiles } from "../sharing.ts";
+import { plural } from "../text.ts";
 import { Catalog } from "./catalog/catalog.ts";
 import type { IndexedFile } from "./catalog/file.ts";
 import { catalogNotes } from "./catalog/notes.ts";
@@ -14,6 +15,7 @@ import { findMessage, findSymbol } from "./find.ts";
 import { Linker } from "./link/linker.ts";
 import { attachParts, type SchemaParts } from "./parts.ts";
 import { openServer, type ReflectionOptions } from "./reflection/server.ts";
+import { isHttpRefusal } from "./reflection/stream.ts";
 import type { LoadControl, Schema, SchemaSource } from "./schema.ts";
 import { fetchServices, findMethod, findService, listServices, serviceNames } from "./services.ts";
 
@@ -77,11 +79,40 @@ function createSchema(parts: SchemaParts, source: SchemaSource, importPaths: str
         return searchTable(await symbolTable(catalog), query, options);
       },
       extensionsOf: (name) => linker.extensions(name),
-      notes: () => [...parts.loadNotes, ...catalogNotes(catalog), ...linker.notes()],
+      notes: () => {
+        const { problems } = parts;
+        return catalogNotes(catalog, {
+          ...problems,
+          notes: [...problems.notes, ...linker.notes()],
+        });
+      },
       close: () => server?.close(),
     },
     parts,
   );
+}
+
+function emptyParts(): SchemaParts {
+  const catalog = new Catalog();
+  return { catalog, linker: new Linker(catalog), problems: { notes: [], failed: [], lacks: [] } };
+}
+
+function isRefusal(error: unknown): error is WirecallError {
+  const isOurs = error instanceof WirecallError && ["schema", "protocol"].includes(error.code);
+  return isOurs || isHttpRefusal(error);
+}
+
+/** The errors of loads that failed for want of reflection alone. */
+const refusals = new WeakSet<WirecallError>();
+
+/**
+ * Catches a failed load. If the server only refused reflection, the built-in files serve, as for a
+ * health check, and asking for anything else throws that refusal.
+ */
+export function builtinInstead(error: unknown): Schema {
+  if (!(error instanceof WirecallError) || !refusals.has(error)) throw error;
+  const source = { fileCount: 0, importRoots: [], folders: [], protosets: [] };
+  return createSchema({ ...emptyParts(), refusal: error }, source, []);
 }
 
 /**
@@ -95,8 +126,8 @@ export async function loadSchema(
   const { protos = [], protosets = [], importPaths = [] } = settings;
   const { signal, descriptors = [] } = options;
   const maxBytes = (await readPreferences()).maxDescriptorSetMiB * MIB;
-  const catalog = new Catalog();
-  const parts: SchemaParts = { catalog, linker: new Linker(catalog), loadNotes: [] };
+  const parts = emptyParts();
+  const { catalog } = parts;
   const source: SchemaSource = {
     fileCount: 0,
     importRoots: [],
@@ -106,10 +137,10 @@ export async function loadSchema(
 
   if (protos.length > 0) {
     const { compileProtos } = await import("./protos/compile.ts");
-    const { files, notes, roots, folders } = await compileProtos(protos, importPaths, options);
+    const { files, problems, roots, folders } = await compileProtos(protos, importPaths, options);
     for (const file of files) catalog.add(file);
     Object.assign(source, { importRoots: roots, folders });
-    parts.loadNotes = notes;
+    parts.problems = problems;
   }
   for (const path of protosets) {
     const bytes = await readBytes(path, "the protoset", maxBytes);
@@ -132,17 +163,25 @@ export async function loadSchema(
       parts.server = await openServer(options.reflection, catalog, { maxBytes, signal });
       Object.assign(source, parts.server.source);
     } catch (error) {
-      const refused = error instanceof WirecallError && ["schema", "protocol"].includes(error.code);
-      if (!refused || source.fileCount === 0) throw error;
-      parts.loadNotes.push({ level: "note", message: `${error.message} The files serve alone.` });
+      if (!isRefusal(error)) throw error;
+      if (source.fileCount === 0) {
+        refusals.add(error);
+        throw error;
+      }
+      parts.problems.notes.push({
+        level: "note",
+        message: `${error.message} The files serve alone.`,
+      });
     }
   }
 
-  const failure = parts.loadNotes.find(({ level }) => level === "error");
-  if (failure && source.fileCount === 0 && !parts.server) {
-    const { message, fix, place } = failure;
-    const detail = { notes: parts.loadNotes, folders: source.folders };
-    throw new WirecallError("schema", message, { fix, place, detail });
-  }
-  return createSchema(parts, source, importPaths);
+  const schema = createSchema(parts, source, importPaths);
+  const notes = source.fileCount === 0 && !parts.server ? schema.notes() : [];
+  const [failure, ...others] = notes.filter(({ level }) => level === "error");
+  if (!failure) return schema;
+  const { message, fix, place } = failure;
+  const more =
+    others.length > 0 ? ` Nothing loaded, with ${plural(others.length, "more problem")}.` : "";
+  const detail = { notes, folders: source.folders };
+  throw new WirecallError("schema", message + more, { fix, place, detail });
 }

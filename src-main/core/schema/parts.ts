@@ -1,15 +1,19 @@
 import { WirecallError } from "../errors.ts";
 import type { Catalog } from "./catalog/catalog.ts";
+import type { Problems } from "./catalog/causes.ts";
 import type { Linker } from "./link/linker.ts";
 import type { Server } from "./reflection/server.ts";
-import type { Schema, SchemaNote } from "./schema.ts";
+import type { Schema } from "./schema.ts";
 
 /** What stands behind a Schema, for the code in this folder. */
 export interface SchemaParts {
   catalog: Catalog;
   linker: Linker;
   server?: Server;
-  loadNotes: SchemaNote[];
+  /** What the load itself found. */
+  problems: Problems;
+  /** Why there is no server, in a schema of the built-in files that stands in for one. */
+  refusal?: WirecallError;
 }
 
 const partsBySchema = new WeakMap<Schema, SchemaParts>();

@@ -43,6 +43,8 @@ export interface SchemaNote {
   message: string;
   fix?: string;
   place?: Place;
+  /** Each of the knock-ons that the message counts. */
+  effects?: { message: string; place?: Place }[];
 }
 
 export interface ImportRoot {
@@ -108,7 +110,7 @@ export interface Schema extends Types {
   search(query: string, options?: { kinds?: SymbolKind[]; limit?: number }): Promise<SymbolEntry[]>;
   /** The extensions of a message that are loaded so far. */
   extensionsOf(messageName: string): DescExtension[];
-  /** What could not be loaded, of all that was asked for so far. */
+  /** What could not be loaded, of all that was asked for so far: a note a cause, the worst first. */
   notes(): SchemaNote[];
   /** Ends the reflection stream, if one is open. */
   close(): void;

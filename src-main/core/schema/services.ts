@@ -1,18 +1,23 @@
 import type { DescMethod, DescService } from "@bufbuild/protobuf";
-import { toReport, WirecallError } from "../errors.ts";
+import { formatPlace, toReport, WirecallError } from "../errors.ts";
 import { nearestNames } from "../suggest.ts";
 import type { Catalog } from "./catalog/catalog.ts";
+import { type FailedFile, likeliestImport, typeNames } from "./catalog/causes.ts";
 import { type IndexedFile, methodsOf } from "./catalog/file.ts";
 import { lastName, listNames, scopeOf } from "./catalog/names.ts";
-import { fixFor, typeNames } from "./catalog/notes.ts";
+import { lackOf } from "./catalog/notes.ts";
 import { isMissing } from "./link/link-file.ts";
 import { linkedFileOf } from "./link/linker.ts";
 import type { SchemaParts } from "./parts.ts";
 import type { ServiceEntry } from "./schema.ts";
 
+/** Built in, and offered by many servers that do not list it. */
+const HEALTH = "grpc.health.v1.Health";
+
 const namesByCatalog = new WeakMap<Catalog, { revision: number; names: string[] }>();
 
-export function serviceNames({ catalog, server }: SchemaParts): string[] {
+export function serviceNames({ catalog, server, refusal }: SchemaParts): string[] {
+  if (refusal) throw refusal;
   const { revision } = catalog;
   const known = namesByCatalog.get(catalog);
   if (known?.revision === revision) return known.names;
@@ -22,6 +27,10 @@ export function serviceNames({ catalog, server }: SchemaParts): string[] {
   const names = [...new Set([...(Array.isArray(listed) ? listed : []), ...local])].sort();
   namesByCatalog.set(catalog, { revision, names });
   return names;
+}
+
+function listedNames(parts: SchemaParts): string[] {
+  return parts.refusal || parts.server?.services instanceof Error ? [] : serviceNames(parts);
 }
 
 export async function fetchServices({ server }: SchemaParts): Promise<void> {
@@ -45,16 +54,32 @@ export function undescribed({ catalog, server }: SchemaParts, name: string): Wir
   return new WirecallError(code, message, { fix });
 }
 
+function notLoaded(
+  lead: string,
+  { name, note }: FailedFile,
+  code: "schema" | "not-found",
+): WirecallError {
+  const where = note.place ? `${formatPlace(note.place)}: ` : "";
+  return new WirecallError(code, `${lead} ${name}, which did not load. ${where}${note.message}`, {
+    fix: "Correct that file.",
+    detail: code === "not-found" ? { isUnknown: true } : undefined,
+  });
+}
+
 function missingTypes(
   method: string,
   types: string[],
   parts: SchemaParts,
   file: IndexedFile,
 ): WirecallError {
-  const { imports } = parts.catalog.gaps(file);
-  const from = imports.length > 0 ? ` ${file.name} lacks its import ${listNames(imports)}.` : "";
-  const message = `${method} cannot be called without ${listNames(types)}.${from}`;
-  return new WirecallError("schema", message, { fix: fixFor(file) });
+  const lack =
+    parts.problems.lacks.find((each) => each.file === file) ?? lackOf(file, parts.catalog);
+  const use = lack.uses.find((each) => types.includes(typeNames([each])[0] ?? ""));
+  const lost = use && likeliestImport(use, lack.imports);
+  const lead = `${method} cannot be called without ${listNames(types)}.`;
+  if (lost?.failed) return notLoaded(`${lead} ${file.name} imports`, lost.failed, "schema");
+  const message = lost ? `${lead} ${file.name} lacks its import ${lost.name}.` : lead;
+  return new WirecallError("schema", message, { fix: (lost ?? lack).fix });
 }
 
 export async function listServices(parts: SchemaParts): Promise<ServiceEntry[]> {
@@ -84,15 +109,23 @@ export async function listServices(parts: SchemaParts): Promise<ServiceEntry[]> 
 
 /** `hint` serves when there is nothing to suggest. Files that failed to load may be the cause. */
 export function notFound(
-  parts: SchemaParts,
+  { refusal, problems }: SchemaParts,
   message: string,
   suggestions: string[],
-  { hint, isUnknown = true }: { hint?: string; isUnknown?: boolean } = {},
+  { hint, name, isUnknown = true }: { hint?: string; name?: string; isUnknown?: boolean } = {},
 ): WirecallError {
-  const skipped = parts.loadNotes.some(({ level }) => level === "error");
+  if (refusal && name !== undefined) return refusal;
+  const holder = problems.failed.find(({ declares }) =>
+    declares.some((each) => name !== undefined && `.${each}`.endsWith(`.${name}`)),
+  );
+  if (holder) return notLoaded(`${name} is in`, holder, "not-found");
+  const skipped = [
+    ...problems.notes.flatMap(({ level, place }) => (level === "error" && place?.file) || []),
+    ...problems.failed.map((file) => file.name),
+  ];
   const fix = [
     suggestions.length > 0 ? `Did you mean ${suggestions.slice(0, 3).join(" or ")}?` : hint,
-    skipped ? "It may be in a file that did not load." : undefined,
+    skipped.length > 0 && `It may be in a file that did not load: ${listNames(skipped)}.`,
   ];
   return new WirecallError("not-found", message, {
     fix: fix.filter(Boolean).join(" ") || undefined,
@@ -108,10 +141,11 @@ export function ambiguous(name: string, matches: string[]): WirecallError {
 /** The services that a full name, or the ending of one, can mean. */
 async function matchServices(parts: SchemaParts, name: string): Promise<string[]> {
   const { catalog, server } = parts;
-  const known = server?.services instanceof Error ? [] : serviceNames(parts);
+  const known = listedNames(parts);
   if (known.includes(name)) return [name];
   const matches = known.filter((each) => each.endsWith(`.${name}`));
   if (matches.length > 0) return matches;
+  if (`.${HEALTH}`.endsWith(`.${name}`)) return [HEALTH];
   // A server may describe a service that it does not list.
   await server?.fetchSymbols([name]);
   if (catalog.declaration(name)?.kind === "service") return [name];
@@ -120,7 +154,7 @@ async function matchServices(parts: SchemaParts, name: string): Promise<string[]
     ...known.filter((each) => nearestNames(lastName(name), [lastName(each)]).length > 0),
   ];
   const hint = known.length > 0 ? `The schema has ${listNames(known, 5)}.` : undefined;
-  throw notFound(parts, `There is no service ${name}.`, [...new Set(near)], { hint });
+  throw notFound(parts, `There is no service ${name}.`, [...new Set(near)], { hint, name });
 }
 
 async function linkService(parts: SchemaParts, name: string): Promise<DescService> {
@@ -148,6 +182,7 @@ async function serviceWith(parts: SchemaParts, method: string, among?: string[])
     const near = paths((name) => nearestNames(method, [name]).length > 0);
     throw notFound(parts, `There is no method ${method}.`, near, {
       hint: "Name it as pkg.Service/Method.",
+      name: method,
     });
   }
   if (others.length > 0) throw ambiguous(method, [only, ...others]);
@@ -191,6 +226,5 @@ export async function findMethod(parts: SchemaParts, text: string): Promise<Desc
 }
 
 function serviceNamed(parts: SchemaParts, name: string): boolean {
-  const listed = !(parts.server?.services instanceof Error) && serviceNames(parts).includes(name);
-  return listed && name.includes(".");
+  return name.includes(".") && listedNames(parts).includes(name);
 }

@@ -1,5 +1,6 @@
 import type { DescMethod } from "@bufbuild/protobuf";
 import type { Body } from "../../core/codec/body/assist/body.ts";
+import { builtinInstead } from "../../core/schema/load.ts";
 import { checkBody, type Verdict } from "../../core/codec/body/assist/check.ts";
 import { encodeBody } from "../../core/codec/body/encode.ts";
 import { fillIn } from "../../core/codec/body/fill-in.ts";
@@ -31,7 +32,7 @@ export async function bodyOf(
   const client = await context.client(request);
   const name = (client.settings as TabRequest["spec"]).method?.trim();
   if (!name) throw new WirecallError("usage", "No method is chosen.", { fix: "Choose a method." });
-  const schema = await client.schema(inBackground(request, signal));
+  const schema = await client.schema(inBackground(request, signal)).catch(builtinInstead);
   const method = await schema.method(name);
   const [text, language] = [request.spec.body ?? "", languageOf(request)];
   const variables = context.restricted ? [] : findVariables(text, language);

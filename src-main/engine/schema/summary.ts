@@ -10,13 +10,11 @@ export interface SchemaSummary extends Pick<SchemaSource, "reflection" | "offlin
   /** The last part of each path that was opened. */
   names: string[];
   importRoots: ImportRoot[];
-  /** Errors first. There may be more than these. */
+  /** Errors first. */
   notes: SchemaNote[];
   noteCount: number;
   errorCount: number;
 }
-
-const MAX_NOTES = 200;
 
 const revisions = new WeakMap<Schema, number>();
 // An engine that is started again must not repeat the numbers of the one before.
@@ -45,7 +43,7 @@ export async function summarize(
     serviceCount: services.length,
     names: restricted ? [] : [...protos, ...protosets].map((path) => basename(path)),
     importRoots: restricted ? [] : importRoots,
-    notes: [...errors, ...all.filter(({ level }) => level === "note")].slice(0, MAX_NOTES),
+    notes: [...errors, ...all.filter(({ level }) => level === "note")],
     noteCount: all.length,
     errorCount: errors.length,
   };

@@ -11,6 +11,7 @@
   import { chooseSchema, showSource } from "./open.ts";
   import Remedies from "../connection/Remedies.svelte";
   import Progress from "./Progress.svelte";
+  import { openMethod } from "../../state/methods.ts";
   import { activeSchema, cancelLoad, reloadSchema } from "../../state/schema.ts";
 
   const { children }: { children: Snippet } = $props();
@@ -54,6 +55,9 @@
         <Button onclick={showSource}>Change the source…</Button>
       {:else if error.code === "schema" || error.code === "protocol"}
         <Button onclick={() => chooseSchema("file")}>Choose files…</Button>
+        <Button onclick={() => openMethod("grpc.health.v1.Health/Check", "unary")}>
+          Check health
+        </Button>
       {/if}
     </ErrorCard>
   </div>

@@ -116,8 +116,10 @@
     <Progress {progress} onCancel={cancelLoad} />
   {:else if error}
     <ErrorCard {error}><Remedies detail={detailOf(error, "connection")} {tab} /></ErrorCard>
+    {@const others = detailOf(error, "schema")?.notes?.slice(1) ?? []}
+    {#if others.length > 0}<NoteList notes={others} />{/if}
   {:else if summary?.notes.length}
-    <div {@attach reveal}><NoteList notes={summary.notes} total={summary.noteCount} /></div>
+    <div {@attach reveal}><NoteList notes={summary.notes} /></div>
   {/if}
 
   {#snippet actions()}

@@ -121,11 +121,13 @@ describe("import roots", () => {
       "buf.yaml": "version: v1\ndeps: [buf.build/acme/lib]\n",
       "svc.proto": service("lib/types.proto"),
     };
-    await expect(open(files)).rejects.toMatchObject({
-      message: expect.stringContaining("lib/types.proto"),
-      fix: expect.stringContaining("buf.build/acme/lib"),
-      place: { line: 3 },
-    });
+    expect((await open(files)).notes).toMatchObject([
+      {
+        message: expect.stringContaining("lib/types.proto"),
+        fix: expect.stringContaining("buf.build/acme/lib"),
+        place: { line: 3 },
+      },
+    ]);
   });
 
   test("a link that leads back up is not followed for ever", async () => {
@@ -184,6 +186,7 @@ describe("built-in imports", () => {
     });
     expect(notes).toMatchObject([
       { level: "note", message: expect.stringContaining("validate/validate.proto") },
+      { level: "note", message: expect.stringContaining("protoc-gen-openapiv2/") },
     ]);
     const [a, b, c] = (await schema.message("M")).fields;
     expect([a.deprecated, b.jsonName, c.name]).toEqual([true, "B", "c"]);
@@ -191,7 +194,7 @@ describe("built-in imports", () => {
 });
 
 describe("bad files", () => {
-  test("what many files lack is said once, and a bad import takes only its importers", async () => {
+  test("what many files lack is said once, and so is a bad import", async () => {
     const user = (n, name) => [
       `${n}.proto`,
       proto(`message M${n} { int32 a = 1 [(lost.rule) = 1]; }`, name),
@@ -200,10 +203,12 @@ describe("bad files", () => {
       user(n, n < 30 ? "lost.proto" : "bad.proto"),
     );
     const { schema, notes } = await open({ ...Object.fromEntries(files), "bad.proto": "?" });
-    expect(schema.source.fileCount).toBe(30);
-    expect(notes.filter(({ level }) => level === "error")).toHaveLength(11);
+    expect(schema.source.fileCount).toBe(40);
+    expect(notes.filter(({ level }) => level === "error")).toMatchObject([
+      { message: expect.stringMatching(/bad\.proto did not load.*10 files/) },
+    ]);
     expect(notes.filter(({ level }) => level === "note")).toMatchObject([
-      { message: expect.stringMatching(/lost\.proto.*29 other files/) },
+      { message: expect.stringMatching(/lost\.proto.*30 files/) },
     ]);
   });
 
@@ -221,9 +226,8 @@ describe("bad files", () => {
       ({ place, message }) => `${place.file.slice(root.length + 1)}:${place.line} ${message}`,
     );
     expect(lines.sort()).toEqual([
-      "a.proto:4 Expected field number.",
-      "b.proto:3 It imports a.proto, which did not load.",
-      'c.proto:3 "Nope" is not defined.',
+      "a.proto:4 Expected field number. a.proto did not load, and is needed by b.proto. Without A, 1 field is shown as bytes or numbers.",
+      "c.proto:3 c.proto uses a type that nothing declares. Without Nope, 1 field is shown as bytes or numbers.",
       "z.proto:undefined It is a binary file, not .proto source.",
     ]);
   });
@@ -292,7 +296,7 @@ describe("files as people save them", () => {
 
 describe("caching and changes", () => {
   test("equal content is compiled once, and nothing is written beside the files", async () => {
-    const entries = () => readdirSync(homePath("cache/protos-1")).length;
+    const entries = () => readdirSync(homePath("cache/protos-2")).length;
     const files = { "cached.proto": proto("message Cached {}") };
     const { root } = await open(files);
     const before = entries();

@@ -1,4 +1,5 @@
 import { type DescField, type DescMessage, ScalarType } from "@bufbuild/protobuf";
+import { missingTypeOf } from "../../schema/link/missing.ts";
 import type { FieldRules } from "@bufbuild/protovalidate/gen/buf/validate/validate_pb.js";
 import { hasPresence, isRequired, keyOf } from "./fields.ts";
 import { hasBehavior, requiredFields } from "./required.ts";
@@ -78,6 +79,7 @@ function itemExample(
 }
 
 function fieldExample(draft: Draft, field: DescField): string | undefined {
+  if (missingTypeOf(field)) return undefined;
   const rules = rulesOf(field);
   if (field.fieldKind === "map") {
     const own = rules?.type.case === "map" ? rules.type.value : undefined;

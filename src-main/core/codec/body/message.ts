@@ -5,6 +5,7 @@ import { type FieldPlan, planOf } from "../wire/plan.ts";
 import { layoutOf } from "./fields.ts";
 import { ENOUGH, type Job, mismatch, refuse } from "./job.ts";
 import { type Entry, readMembers, refuseDuplicate, writeNumbered } from "./members.ts";
+import { writeMissing } from "./missing.ts";
 import { readInteger } from "./numbers.ts";
 import { writeEnum, writeScalar } from "./scalars.ts";
 import {
@@ -30,6 +31,7 @@ function writeValue(
   keepZero: boolean,
 ): void {
   if (isOpen(node)) return;
+  if (field.missing) return writeMissing(job, field.missing, field.number, node, subject);
   const { out } = job;
   const before = out.size;
   if (
@@ -76,6 +78,7 @@ function writeSetItem(
 
 function writeBare(job: Job, field: FieldPlan, node: Node, subject: string): void {
   if (field.enum) writeEnum(job, field.enum, node, subject);
+  else if (field.missing) writeMissing(job, field.missing, undefined, node, subject);
   else writeScalar(job, field.scalar as ScalarType, node, subject);
 }
 

@@ -60,6 +60,13 @@ export function enter(job: Job, first: number, last: number, depth: number): num
 export function findField(job: Job, plan: MessagePlan, index: number): FieldPlan | undefined {
   const number = job.records.number(index);
   const field = plan.byNumber.get(number) ?? fieldOf(plan, number, job.types.registry);
+  if (field?.missing) {
+    job.onOddity?.({
+      kind: "missing-type",
+      offset: job.records.offset(index),
+      subject: nameOf(field),
+    });
+  }
   if (field !== undefined) return field;
   // It is not unknown while the server is being asked for it.
   if (isExtensionNumber(plan.type, number) && job.want("extensions", plan.type.typeName)) return;

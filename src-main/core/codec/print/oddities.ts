@@ -1,7 +1,14 @@
 // What a message holds that its printed form does not show as it came. Pure.
 
 export interface Oddity {
-  kind: "unknown-field" | "entry-field" | "wire-type" | "utf-8" | "non-finite" | "empty-value";
+  kind:
+    | "unknown-field"
+    | "missing-type"
+    | "entry-field"
+    | "wire-type"
+    | "utf-8"
+    | "non-finite"
+    | "empty-value";
   offset: number;
   /** `pkg.Message.field`, or `pkg.Message field 7`. */
   subject: string;
@@ -9,6 +16,7 @@ export interface Oddity {
 
 const WORDING: Record<Oddity["kind"], string> = {
   "unknown-field": "is not in the schema, and is left out",
+  "missing-type": "is of a type that is not loaded, so it is shown as it came, as bytes or numbers",
   "entry-field": "is neither its key nor its value, and is left out",
   "wire-type": "has a value of another type than the schema says, which is shown by field number",
   "utf-8": "holds bytes that are not UTF-8, which are shown as escapes",

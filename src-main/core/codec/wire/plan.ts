@@ -7,6 +7,7 @@ import {
   type Registry,
   ScalarType,
 } from "@bufbuild/protobuf";
+import { type MissingType, missingTypeOf } from "../../schema/link/missing.ts";
 import { GROUP, I32, I64, LEN, VARINT } from "./cursor.ts";
 
 /** What reading a field needs of its descriptor, worked out once and in one shape. */
@@ -20,6 +21,8 @@ export interface FieldPlan {
   scalar: ScalarType | undefined;
   enum: DescEnum | undefined;
   message: DescMessage | undefined;
+  /** Set where bytes or int32 stand in for a type that is not loaded. */
+  missing: MissingType | undefined;
   /** The key and the value of a map. */
   entry: [key: FieldPlan, value: FieldPlan] | undefined;
   oneof: DescOneof | undefined;
@@ -72,6 +75,7 @@ function planField(desc: DescField | DescExtension): FieldPlan {
     scalar,
     enum: desc.enum,
     message: desc.message,
+    missing: missingTypeOf(desc),
     entry: undefined,
     oneof: desc.oneof,
     implicit: Number(desc.presence) === IMPLICIT_PRESENCE,
@@ -80,7 +84,13 @@ function planField(desc: DescField | DescExtension): FieldPlan {
   };
   if (desc.fieldKind !== "map") return plan;
   const bare = { ...plan, scalar: undefined, enum: undefined, message: undefined };
-  const key = { ...bare, number: 1, scalar: desc.mapKey, wire: wireOf(desc.mapKey) };
+  const key = {
+    ...bare,
+    missing: undefined,
+    number: 1,
+    scalar: desc.mapKey,
+    wire: wireOf(desc.mapKey),
+  };
   return { ...bare, shape: "map", wire: LEN, entry: [key, { ...plan, number: 2 }] };
 }
 

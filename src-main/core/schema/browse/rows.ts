@@ -8,6 +8,7 @@ import { FeatureSet_FieldPresence as Presence } from "@bufbuild/protobuf/wkt";
 import type { CallKind } from "../../transport/call.ts";
 import { commentOf } from "../comments.ts";
 import { isMissing } from "../link/link-file.ts";
+import { missingTypeOf } from "../link/missing.ts";
 import type { Declared } from "../members.ts";
 import { fullNameOf, kindOf, type SymbolKind, symbolKindOf } from "../schema.ts";
 
@@ -45,10 +46,10 @@ function named(type: Pick<DescMessage, "typeName" | "file">, home: string): Type
 
 function fieldType(field: DescField | DescExtension, home: string): TypePart[] {
   const type = field.message ?? field.enum;
-  const lost = field.proto.typeName.replace(/^\./, "");
+  const lost = missingTypeOf(field)?.name;
   const value = type
     ? named(type, home)
-    : lost && field.fieldKind !== "map"
+    : lost
       ? { text: `${lost} (missing)` }
       : scalar(field.scalar ?? ScalarType.BYTES);
   if (field.fieldKind === "map") {

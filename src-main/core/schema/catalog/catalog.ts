@@ -73,9 +73,10 @@ export class Catalog {
     return [...this.layers()].some(({ packages }) => packages.has(name));
   }
 
-  /** The files that one imports. A server's may use others too, without saying so. */
+  /** The files that one imports. A server's, or one that lacks an import, may use others too. */
   needsOf(file: IndexedFile): IndexedFile[] {
-    const used = file.origin === "server" && !file.fault ? referencesOf(file) : [];
+    const isLoose = file.origin === "server" || file.compiled?.lacksTypes;
+    const used = isLoose && !file.fault ? referencesOf(file) : [];
     return [
       ...file.imports.flatMap((name) => this.file(name) ?? []),
       ...used.flatMap(({ type, from }) => this.resolve(type, scopeOf(from), file)?.file ?? []),
@@ -92,9 +93,8 @@ export class Catalog {
       return imported === undefined || imported.fault !== undefined;
     });
     // A compiler wrote the user's files, so with their imports at hand nothing can be missing.
-    if (file.fault || (file.origin !== "server" && imports.length === 0)) {
-      return { imports: [], references: [] };
-    }
+    const isWhole = file.origin !== "server" && imports.length === 0 && !file.compiled?.lacksTypes;
+    if (file.fault || isWhole) return { imports: [], references: [] };
     const missing = ({ type, from }: Reference): boolean =>
       !this.resolve(type, scopeOf(from), file);
     return { imports, references: referencesOf(file).filter(missing) };

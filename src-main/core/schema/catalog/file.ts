@@ -29,6 +29,8 @@ export interface IndexedFile {
   readonly declared?: Declared[];
   /** The .proto file or protoset that it came from. */
   path?: string;
+  /** Set if Wirecall compiled it from a .proto file. */
+  compiled?: { lacksTypes: boolean };
   /** Why it cannot be used, as a clause. */
   fault?: string;
 }

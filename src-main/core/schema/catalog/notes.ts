@@ -1,38 +1,39 @@
 import type { SchemaNote } from "../schema.ts";
 import type { Catalog } from "./catalog.ts";
-import type { IndexedFile, Reference } from "./file.ts";
-import { listNames } from "./names.ts";
+import { type Lack, notesByCause, type Problems } from "./causes.ts";
+import type { IndexedFile } from "./file.ts";
+import { scopeOf } from "./names.ts";
 
-export function fixFor(file: IndexedFile): string {
-  return file.origin === "server"
-    ? "Add the service's .proto files or a protoset beside reflection."
-    : "Build the protoset with its imports (protoc --include_imports), or add one that has them.";
-}
+const placeOf = ({ path }: IndexedFile): SchemaNote["place"] =>
+  path === undefined ? undefined : { file: path };
 
-export function typeNames(references: Reference[]): string[] {
-  return [...new Set(references.map(({ type }) => type.replace(/^\./, "")))];
-}
-
-function noteOn(file: IndexedFile, catalog: Catalog): SchemaNote | undefined {
+/** What a server's or a protoset's file does without. */
+export function lackOf(file: IndexedFile, catalog: Catalog): Lack {
   const { imports, references } = catalog.gaps(file);
-  const place = file.path === undefined ? undefined : { file: file.path };
-  if (file.fault) {
-    return { level: "error", message: `${file.name} is skipped: ${file.fault}.`, place };
-  }
-  const lacking = `${file.name} imports ${listNames(imports)}, which ${
-    file.origin === "server" ? "the server did not supply" : "could not be loaded"
-  }.`;
-  if (references.length > 0) {
-    const lead = imports.length > 0 ? lacking : `${file.name} uses types that nothing declares.`;
-    const message = `${lead} Missing: ${listNames(typeNames(references))}. Fields of a missing type are shown as bytes or numbers.`;
-    return { level: "error", message, fix: fixFor(file), place };
-  }
-  if (imports.length === 0) return undefined;
-  const message = `${lacking} No type is missing, so calls work; options from there are not shown.`;
-  return { level: "note", message, place };
+  const place = placeOf(file);
+  const fix =
+    file.origin === "server"
+      ? "Add the service's .proto files (--proto, with --reflect) or a protoset beside reflection."
+      : "Build the protoset with its imports (protoc --include_imports), or add one that has them.";
+  return {
+    file,
+    fix,
+    imports: imports.map((name) => ({ name, place, fix })),
+    uses: references.map((use) => ({ ...use, scope: scopeOf(use.from), place })),
+  };
 }
 
-/** What is wrong with the descriptors that are loaded so far. */
-export function catalogNotes(catalog: Catalog): SchemaNote[] {
-  return catalog.files().flatMap((file) => noteOn(file, catalog) ?? []);
+/** What is wrong with all that is loaded so far. `known` is what the load itself found. */
+export function catalogNotes(catalog: Catalog, known: Problems): SchemaNote[] {
+  const files = catalog.files();
+  const skipped = files.flatMap((file): SchemaNote[] => {
+    const message = `${file.name} is skipped: ${file.fault}.`;
+    return file.fault ? [{ level: "error", message, place: placeOf(file) }] : [];
+  });
+  const inUse = new Set(files);
+  const lacks = [
+    ...known.lacks.filter(({ file }) => inUse.has(file)),
+    ...files.filter((file) => !file.compiled).map((file) => lackOf(file, catalog)),
+  ];
+  return notesByCause({ ...known, notes: [...known.notes, ...skipped], lacks }, catalog);
 }

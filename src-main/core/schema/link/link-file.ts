@@ -7,11 +7,16 @@ import {
   fromBinary,
 } from "@bufbuild/protobuf";
 import { nestedTypes } from "@bufbuild/protobuf/reflect";
-import { type FileDescriptorProto, FileDescriptorProtoSchema } from "@bufbuild/protobuf/wkt";
+import {
+  FeatureSet_FieldPresence,
+  type FileDescriptorProto,
+  FileDescriptorProtoSchema,
+} from "@bufbuild/protobuf/wkt";
 import type { Catalog } from "../catalog/catalog.ts";
 import { Cursor } from "../catalog/cursor.ts";
 import type { IndexedFile } from "../catalog/file.ts";
 import { lastName, scopeOf } from "../catalog/names.ts";
+import { missingTypeOf } from "./missing.ts";
 import { type ForeignType, qualifyNames } from "./qualify.ts";
 import { repairFile } from "./repair.ts";
 
@@ -88,6 +93,25 @@ function repairImports(linked: LinkedFile, catalog: Catalog): void {
   proto.weakDependency = renumber(proto.weakDependency);
 }
 
+/** Gives the fields of missing types back what linking them as scalars took. */
+function restoreMissing({ types }: LinkedFile): void {
+  for (const type of types.values()) {
+    const fields = type.kind === "message" ? type.fields : type.kind === "extension" ? [type] : [];
+    for (const field of fields) {
+      const missing = missingTypeOf(field);
+      if (!missing || field.fieldKind !== "scalar") continue;
+      // An empty message is not an absent one.
+      if (missing.kind !== "enum" && field.presence === FeatureSet_FieldPresence.IMPLICIT) {
+        Object.assign(field, { presence: FeatureSet_FieldPresence.EXPLICIT });
+      }
+      if (missing.defaultValue) {
+        field.proto.defaultValue = missing.defaultValue;
+        field.getDefaultValue = () => undefined;
+      }
+    }
+  }
+}
+
 /**
  * Builds one file's descriptors against stand-ins for the types of other files. So files may be
  * linked in any order, and may use each other in a circle, as protobuf.js's packages do.
@@ -123,6 +147,7 @@ export function linkFile(source: IndexedFile, catalog: Catalog): LinkedFile {
     sourceInfo: dropped.length === 0 ? sourceInfo : undefined,
   };
   repairImports(linked, catalog);
+  if (!names.complete) restoreMissing(linked);
   return linked;
 }
 

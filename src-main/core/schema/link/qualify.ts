@@ -7,12 +7,20 @@ import {
 import type { Catalog } from "../catalog/catalog.ts";
 import type { IndexedFile } from "../catalog/file.ts";
 import { candidateNames, joinName } from "../catalog/names.ts";
+import { type MissingType, missingTypes } from "./missing.ts";
 
 /** A type from another file. One that nothing declares has no file. */
 export interface ForeignType {
   kind: "message" | "enum";
   file?: IndexedFile;
 }
+
+/** An exported descriptor has the int32 that stood in for an enum. */
+const KINDS: Partial<Record<Type, MissingType["kind"]>> = {
+  [Type.MESSAGE]: "message",
+  [Type.ENUM]: "enum",
+  [Type.INT32]: "enum",
+};
 
 type Holder = FileDescriptorProto | DescriptorProto;
 
@@ -70,7 +78,13 @@ export function qualifyNames(
       field.type = found[1] === "enum" ? Type.ENUM : Type.MESSAGE;
     } else {
       // These read and write the same bytes as the missing type, so no data is lost.
-      field.type = field.type === Type.ENUM ? Type.INT32 : Type.BYTES;
+      const kind = KINDS[field.type] ?? "unknown";
+      missingTypes.set(field, {
+        name: field.typeName.replace(/^\./, ""),
+        kind,
+        defaultValue: field.defaultValue,
+      });
+      field.type = kind === "enum" ? Type.INT32 : Type.BYTES;
       if (field.defaultValue) field.defaultValue = "0";
     }
   }

@@ -5,12 +5,19 @@ import { messageOf } from "../../errors.ts";
 import { readText } from "../../files.ts";
 import { MAX_WORKSPACE_FILE_BYTES } from "../../limits.ts";
 import type { SchemaNote } from "../schema.ts";
-import { isFile } from "./folders.ts";
+import { isFile, nameUnder } from "./folders.ts";
+
+/** Absolute folders. With no `includes`, all of `path` is included. */
+interface BufModule {
+  path: string;
+  includes: string[];
+  excludes: string[];
+}
 
 /** What the buf.yaml, buf.work.yaml and buf.lock in one folder say. */
 export interface BufConfig {
   roots: string[];
-  excludes: string[];
+  modules: BufModule[];
   /** The folders of its dependencies in buf's cache. */
   cached: string[];
   /** The dependencies that are not there. */
@@ -40,6 +47,24 @@ function cachedModule(name: string, commit: string): string | undefined {
   ].find((folder) => existsSync(folder));
 }
 
+/**
+ * Whether a file lies in a module's folder and is part of no module. Several modules may share a
+ * folder. A folder that buf leaves out is read all the same if the user opens that very folder.
+ */
+export function leavesOut({ modules }: BufConfig, file: string, opened: string[]): boolean {
+  const holds = (path: string) => (folder: string) => nameUnder(folder, path) !== undefined;
+  const around = modules.filter(({ path }) => holds(file)(path));
+  const has = (path: string): boolean =>
+    around.some(
+      ({ includes, excludes }) =>
+        !excludes.some(holds(path)) &&
+        (includes.length === 0 || includes.some((each) => holds(path)(each) || holds(each)(path))),
+    );
+  const isAskedFor = (folder: string): boolean =>
+    holds(file)(folder) && around.some(({ path }) => holds(folder)(path)) && !has(folder);
+  return around.length > 0 && !has(file) && !opened.some(isAskedFor);
+}
+
 export async function readBufConfig(folder: string): Promise<BufConfig | undefined> {
   if (!isFile(join(folder, "buf.yaml")) && !isFile(join(folder, "buf.work.yaml"))) return undefined;
   const { parse } = await import("yaml");
@@ -65,7 +90,7 @@ export async function readBufConfig(folder: string): Promise<BufConfig | undefin
   const modules = items(config.modules).map(fields);
   const build = fields(config.build);
   const roots = texts([...modules.map(({ path }) => path), work.directories, build.roots].flat());
-  const excludes = texts([...modules.map((each) => each.excludes), build.excludes].flat());
+  const folders = (value: unknown): string[] => texts(value).map((path) => resolve(folder, path));
 
   const dependencies = new Map<string, string | undefined>();
   for (const name of texts(config.deps)) dependencies.set(name.replace(/:[^/]*$/, ""), undefined);
@@ -75,7 +100,11 @@ export async function readBufConfig(folder: string): Promise<BufConfig | undefin
   }
   return {
     roots: (roots.length > 0 ? roots : ["."]).map((root) => resolve(folder, root)),
-    excludes: excludes.map((path) => resolve(folder, path)),
+    modules: (modules.length > 0 ? modules : [build]).map(({ path, includes, excludes }) => ({
+      path: folders([path])[0] ?? folder,
+      includes: folders(includes),
+      excludes: folders(excludes),
+    })),
     cached: texts([...dependencies.values()]),
     uncached: [...dependencies].filter(([, path]) => !path).map(([name]) => name),
     notes,

@@ -3,10 +3,10 @@ import { mkdir, readFile, rename, rm, utimes, writeFile } from "node:fs/promises
 import { join } from "node:path";
 import { homePath } from "../../home.ts";
 import { pruneFolder } from "../prune.ts";
-import type { BatchResult, Complaint } from "./batch.ts";
+import type { BatchResult } from "./batch.ts";
 
 // An entry is a line of JSON, then the set. Being a cache, it fails in silence.
-const FORMAT = 1;
+const FORMAT = 2;
 
 const folder = (): string => homePath("cache", `protos-${FORMAT}`);
 
@@ -17,18 +17,18 @@ export async function readCached(key: string): Promise<BatchResult | undefined> 
     const end = bytes.indexOf("\n");
     const head = JSON.parse(bytes.toString("utf8", 0, end)) as {
       size: number;
-      complaints: Complaint[];
+      outcomes: BatchResult["outcomes"];
     };
     const set = bytes.subarray(end + 1);
     await utimes(path, new Date(), new Date()).catch(() => undefined);
-    return set.length === head.size ? { set, complaints: head.complaints } : undefined;
+    return set.length === head.size ? { set, outcomes: head.outcomes } : undefined;
   } catch {
     return undefined;
   }
 }
 
-export async function writeCached(key: string, { set, complaints }: BatchResult): Promise<void> {
-  const head = JSON.stringify({ version: FORMAT, size: set.length, complaints });
+export async function writeCached(key: string, { set, outcomes }: BatchResult): Promise<void> {
+  const head = JSON.stringify({ version: FORMAT, size: set.length, outcomes });
   const draft = join(folder(), randomUUID());
   try {
     await mkdir(folder(), { recursive: true, mode: 0o700 });

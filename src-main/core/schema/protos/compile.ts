@@ -1,20 +1,21 @@
 import { createHash } from "node:crypto";
 import { availableParallelism } from "node:os";
 import { builtinSet } from "../catalog/builtin.ts";
+import type { Problems } from "../catalog/causes.ts";
 import { Cursor } from "../catalog/cursor.ts";
 import { type IndexedFile, indexFile } from "../catalog/file.ts";
-import type { ImportRoot, LoadControl, SchemaNote } from "../schema.ts";
-import { type BatchResult, compileBatch } from "./batch.ts";
+import type { ImportRoot, LoadControl } from "../schema.ts";
+import type { BatchResult } from "./batch.ts";
 import { pruneCache, readCached, writeCached } from "./cache.ts";
+import { closureOf, importedSources } from "./closure.ts";
 import { readGraph, type Source } from "./graph.ts";
-import { mergeNotes, noteOnSource } from "./notes.ts";
-import { closureOf, importedSources, stagedText } from "./stage.ts";
+import { problemsOf } from "./notes.ts";
 
 export interface CompiledProtos {
   files: IndexedFile[];
   roots: ImportRoot[];
   folders: string[];
-  notes: SchemaNote[];
+  problems: Problems;
 }
 
 // Batches give progress, use several cores, and keep an edit from recompiling a whole big folder.
@@ -22,6 +23,13 @@ const BATCH_FILES = 250;
 const MAX_COMPILERS = 4;
 
 const hashOf = (data: string | Buffer): string => createHash("sha256").update(data).digest("hex");
+
+function hashSource({ name, imports, text }: Source): string {
+  const targets = imports.map(({ target }) =>
+    typeof target === "object" ? [target.name] : target,
+  );
+  return hashOf(`${JSON.stringify([name, targets])}\n${text}`);
+}
 
 /** Imports before their importers, so that a fault is reported at its cause first. */
 function inImportOrder(sources: Source[]): Source[] {
@@ -47,7 +55,7 @@ async function compileAll(sources: Source[], control: LoadControl): Promise<Batc
   const hashes = new Map<Source, string>();
   const keyOf = (batch: Source[]): string => {
     const parts = [...closureOf(batch)].map((source) => {
-      const hash = hashes.get(source) ?? hashOf(`${source.name}\n${stagedText(source)}`);
+      const hash = hashes.get(source) ?? hashSource(source);
       hashes.set(source, hash);
       return hash;
     });
@@ -65,9 +73,9 @@ async function compileAll(sources: Source[], control: LoadControl): Promise<Batc
       const key = keyOf(batch);
       let result = await readCached(key);
       if (!result) {
+        const { compileBatch } = await import("./batch.ts");
         result = await compileBatch(batch, control.signal);
-        // A complaint with no line may be a crash, which need not happen again.
-        if (result.complaints.every(({ line }) => line)) await writeCached(key, result);
+        if (!result.crashed) await writeCached(key, result);
         wrote = true;
       }
       results[index] = result;
@@ -98,15 +106,13 @@ export async function compileProtos(
       compiled.set(file.name, file);
     }
   }
-  const complaints = results.flatMap((result) => result.complaints);
-  const files: IndexedFile[] = [];
-  const notes = [...graph.notes];
-  for (const source of sources) {
+  const outcomes = new Map(results.flatMap((result) => result.outcomes));
+  const files = sources.flatMap((source) => {
     const file = compiled.get(source.name);
-    if (file) files.push(Object.assign(file, { path: source.path }));
-    const own = complaints.filter(({ name }) => name === source.name);
-    const note = noteOnSource(source, file !== undefined, own);
-    if (note) notes.push(note);
-  }
-  return { files, notes: mergeNotes(notes), roots: graph.roots, folders: graph.folders };
+    const lacksTypes = Boolean(outcomes.get(source.name)?.uses?.length);
+    return file ? Object.assign(file, { path: source.path, compiled: { lacksTypes } }) : [];
+  });
+  const problems = problemsOf(sources, outcomes, compiled);
+  problems.notes.unshift(...graph.notes);
+  return { files, problems, roots: graph.roots, folders: graph.folders };
 }

@@ -4,15 +4,18 @@ import { toReport } from "../../errors.ts";
 import { fileError } from "../../files.ts";
 
 import type { ImportRoot, LoadControl, SchemaNote } from "../schema.ts";
-import type { BufConfig } from "./buf.ts";
-import { nameUnder, scanFolder } from "./folders.ts";
-import { ImportLocator } from "./imports.ts";
+import { type BufConfig, leavesOut } from "./buf.ts";
+import { chooseImports } from "./choose.ts";
+import { scanFolder } from "./folders.ts";
+import { ImportLocator, once } from "./imports.ts";
 import { nameSources } from "./naming.ts";
 import { readProto } from "./read.ts";
 import { type ImportStatement, scanHeader } from "./source-text.ts";
 
 export interface Import extends ImportStatement {
   target?: Source | "builtin";
+  /** The file's real name, where the import has it in another case. */
+  spelling?: string;
 }
 
 export interface Source {
@@ -53,11 +56,6 @@ async function findEntry(entry: string, importPaths: string[]): Promise<[string,
   throw fileError(failure, "open", entry);
 }
 
-async function readSource(path: string): Promise<Source> {
-  const text = await readProto(path);
-  return { path, name: "", text, uncached: [], ...scanHeader(text) };
-}
-
 /** Reads the named files and folders, and whatever they import. */
 export async function readGraph(
   entries: string[],
@@ -95,15 +93,16 @@ export async function readGraph(
     folders.push(scan.folders);
   }
 
-  const locator = new ImportLocator(given, [...named, ...inFolders.flat()], signal);
+  const locator = new ImportLocator(given, [...named, ...inFolders.flat()], openedFolders, signal);
+  const readSource = once(async (path): Promise<Source> => {
+    const text = await readProto(path);
+    return { path, name: "", text, uncached: [], ...scanHeader(text) };
+  });
   const configs = new Set<BufConfig>();
   const queue = new Set(named);
   for (const path of inFolders.flat()) {
-    const excludes = (await locator.bufConfigs(dirname(path))).flatMap((each) => each.excludes);
-    const hides = (folder: string): boolean =>
-      nameUnder(folder, path) !== undefined &&
-      !openedFolders.some((opened) => nameUnder(folder, opened) !== undefined);
-    if (!excludes.some(hides)) queue.add(path);
+    const governing = await locator.bufConfigs(dirname(path));
+    if (!governing.some((config) => leavesOut(config, path, openedFolders))) queue.add(path);
   }
 
   const roots = new Map(
@@ -136,10 +135,12 @@ export async function readGraph(
         configs.add(config);
         source.uncached.push(...config.uncached);
       }
-      for (const statement of source.imports) {
-        const found = await locator.locate(statement.name, source.path);
-        if (found === "builtin") statement.target = found;
-        if (typeof found !== "object") continue;
+      for (const [statement, found] of await chooseImports(source, locator, readSource)) {
+        statement.spelling = found.spelling;
+        if (found.path === undefined) {
+          statement.target = "builtin";
+          continue;
+        }
         if (found.root && !roots.has(found.root.path)) roots.set(found.root.path, found.root);
         targets.set(statement, found.path);
         queue.add(found.path);

@@ -33,7 +33,8 @@ function* possibleNames(source: Source, imported: string[], roots: Roots): Itera
 /** Gives each file a name of its own: the one that it is imported by, or its path under a root. */
 export function nameSources(sources: Source[], roots: Roots): void {
   const importedAs = new Map<Source, string[]>();
-  for (const { name, target } of sources.flatMap((source) => source.imports)) {
+  for (const statement of sources.flatMap((source) => source.imports)) {
+    const { target, spelling: name = statement.name } = statement;
     if (typeof target !== "object") continue;
     const names = importedAs.get(target) ?? [];
     if (!names.includes(name)) importedAs.set(target, [...names, name]);

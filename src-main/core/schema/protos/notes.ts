@@ -1,83 +1,131 @@
 import { placeAt, plural } from "../../text.ts";
+import {
+  dependencyOf,
+  type FailedFile,
+  type Lack,
+  type LostImport,
+  type Problems,
+} from "../catalog/causes.ts";
+import type { IndexedFile } from "../catalog/file.ts";
 import { listNames } from "../catalog/names.ts";
 import type { SchemaNote } from "../schema.ts";
-import { BAD_IMPORT, type Complaint, DUPLICATE } from "./batch.ts";
+import type { Outcome } from "./batch.ts";
+import { type Complaint, CYCLE, DUPLICATE } from "./complaints.ts";
 import type { Source } from "./graph.ts";
+import { viewOf } from "./mend.ts";
+import { outlineOf } from "./outline.ts";
 
-const UNDEFINED_TYPE = /^"([\w.]+)" (is not defined|is resolved to)/;
-
-function importFix({ uncached }: Source): string {
+function importFix({ uncached }: Source, name: string): string {
+  const path = `the folder that holds ${dependencyOf(name)} as an import path (-I)`;
   return uncached.length > 0
-    ? `Run \`buf dep update\` and \`buf build\` to fetch ${listNames(uncached)}, or add an import path.`
-    : "Add the folder that holds it as an import path (-I).";
+    ? `Run \`buf dep update\` and \`buf build\` to fetch ${listNames(uncached)}, or add ${path}.`
+    : `Add ${path}.`;
 }
 
-/** The one thing worth saying about a file: why it was skipped, or what it loaded without. */
-export function noteOnSource(
+function noteAt(
   source: Source,
-  compiled: boolean,
-  complaints: Complaint[],
-): SchemaNote | undefined {
-  const at = ({ line, column }: Partial<Complaint> = {}): SchemaNote["place"] => ({
-    file: source.path,
-    line,
-    column,
-  });
-  const missing = source.imports.filter(({ target }) => !target);
-  const lost = missing[0] && {
-    lead: `Cannot find the import ${listNames(missing.map(({ name }) => name))}`,
-    place: at(placeAt(source.text, missing[0].start)),
-  };
-
-  if (compiled) {
-    const clash = complaints.find(({ message }) => DUPLICATE.test(message));
-    const names = complaints.flatMap(({ message }) => DUPLICATE.exec(message)?.[1] ?? []);
-    if (clash) {
-      const name = names.reduce((a, b) => (b.length < a.length ? b : a));
-      const other = DUPLICATE.exec(clash.message)?.[2];
-      const message = `${name} is also declared in ${other}. Each file keeps its own, and the name alone means the first.`;
-      return { level: "note", message, place: at(clash) };
-    }
-    if (source.text.trim() === "")
-      return { level: "note", message: `${source.name} is empty.`, place: at() };
-    if (!lost) return undefined;
-    const message = `${lost.lead}. No type is missing, so the file is loaded without the options from there.`;
-    return { level: "note", message, place: lost.place };
-  }
-
-  const [first] = complaints;
-  const type = first && UNDEFINED_TYPE.exec(first.message)?.[1];
-  if (lost && type) {
-    const message = `${lost.lead}, so ${type} is not defined.`;
-    return { level: "error", message, fix: importFix(source), place: lost.place };
-  }
-  const imported = first && BAD_IMPORT.exec(first.message)?.[1];
-  const message = imported
-    ? `It imports ${imported}, which did not load.`
-    : (first?.message ?? "It did not compile.")
-        .replace(/^File recursively imports itself: (.*)/, "The imports form a cycle: $1.")
-        .replace(
-          /^Interpreting non ascii.*/,
-          "Only ASCII may stand outside strings and comments. Is it a curly quote?",
-        );
-  return { level: "error", message, place: at(first) };
+  level: SchemaNote["level"],
+  at: Partial<Complaint>,
+  message: string,
+): SchemaNote {
+  return { level, message, place: { file: source.path, line: at.line, column: at.column } };
 }
 
-/** A whole tree may lack one import. That is said once, at the first file. */
-export function mergeNotes(notes: SchemaNote[]): SchemaNote[] {
-  const alike = new Map<unknown, { first: SchemaNote; others: number }>();
-  for (const note of notes) {
-    const key = note.level === "note" ? note.message : note;
-    const known = alike.get(key);
-    if (known) known.others++;
-    else alike.set(key, { first: note, others: 0 });
+function failedFile(source: Source, failure?: Complaint): FailedFile {
+  const message = (failure?.message ?? "It did not compile.")
+    .replace(CYCLE, "The imports form a cycle: $1.")
+    .replace(
+      /^Interpreting non ascii.*/,
+      "Only ASCII may stand outside strings and comments. Is it a curly quote?",
+    );
+  const { types, services } = outlineOf(source);
+  const note = noteAt(source, "error", failure ?? {}, message);
+  return { name: source.name, note, declares: [...services, ...types] };
+}
+
+/** What a file loaded without, or in spite of, that costs no field. */
+function remarksOn(
+  source: Source,
+  { clashes = [], options = [], enums = [] }: Outcome,
+): SchemaNote[] {
+  const notes: SchemaNote[] = [];
+  const remark = (at: Partial<Complaint>, message: string): unknown =>
+    notes.push(noteAt(source, "note", at, message));
+  if (clashes[0]) {
+    const names = clashes.flatMap(({ message }) => DUPLICATE.exec(message)?.[1] ?? []);
+    const name = names.reduce((a, b) => (b.length < a.length ? b : a));
+    const other = DUPLICATE.exec(clashes[0].message)?.[2];
+    remark(
+      clashes[0],
+      `${name} is also declared in ${other}. Each file keeps its own, and the name alone means the first.`,
+    );
   }
-  return [...alike.values()].map(({ first, others }) =>
-    others === 0
-      ? first
-      : {
-          ...first,
-          message: `${first.message} The same goes for ${plural(others, "other file")}.`,
-        },
-  );
+  for (const option of options) {
+    remark(
+      option,
+      `${option.message.replace(/\. .*|\.?$/, ".")} The file loads without that option.`,
+    );
+  }
+  for (const clash of enums) {
+    const [, one, other] = /^Enum name (\w+) has the same name as (\w+)/.exec(clash.message) ?? [];
+    remark(
+      clash,
+      `The enum values ${other} and ${one} are too alike for newer versions of protoc. Both load.`,
+    );
+  }
+  for (const { name, spelling, start } of source.imports) {
+    if (spelling === undefined) continue;
+    remark(
+      placeAt(source.text, start),
+      `The import ${name} is read as ${spelling}, which differs in case.`,
+    );
+  }
+  if (source.text.trim() === "") remark({}, `${source.name} is empty.`);
+  return notes;
+}
+
+/** A whole tree may have one flaw. That is said once, at the first file. */
+function mergeNotes(notes: SchemaNote[]): SchemaNote[] {
+  const alike = new Map<string, SchemaNote[]>();
+  for (const note of notes) alike.set(note.message, [...(alike.get(note.message) ?? []), note]);
+  return [...alike.values()].flatMap(([first, ...others]) => {
+    if (!first || others.length === 0) return first ?? [];
+    const message = `${first.message} The same goes for ${plural(others.length, "other place")}.`;
+    const effects = others.map(({ place }) => ({ place, message: "The same." }));
+    return { ...first, message, effects };
+  });
+}
+
+export function problemsOf(
+  sources: Source[],
+  outcomes: Map<string, Outcome>,
+  compiled: Map<string, IndexedFile>,
+): Problems {
+  const failed = new Map<unknown, FailedFile>();
+  for (const source of sources) {
+    if (compiled.has(source.name)) continue;
+    failed.set(source, failedFile(source, outcomes.get(source.name)?.failure));
+  }
+  const notes: SchemaNote[] = [];
+  const lacks: Lack[] = [];
+  for (const source of sources) {
+    const file = compiled.get(source.name);
+    if (!file) continue;
+    const outcome = outcomes.get(source.name) ?? {};
+    notes.push(...remarksOn(source, outcome));
+    const { lost } = viewOf(source, ({ target }) => failed.has(target));
+    const imports = lost.map(([holder, { name, target, start }]): LostImport => ({
+      name,
+      place: { file: holder.path, ...placeAt(holder.text, start) },
+      fix: importFix(holder, name),
+      failed: failed.get(target),
+    }));
+    const uses = (outcome.uses ?? []).map(({ line, column, ...use }) => ({
+      ...use,
+      place: { file: source.path, line, column },
+    }));
+    const fix = "Correct the name, or import the file that declares it.";
+    if (imports.length + uses.length > 0) lacks.push({ file, imports, uses, fix });
+  }
+  return { notes: mergeNotes(notes), failed: [...failed.values()], lacks };
 }

@@ -1,17 +1,22 @@
 // The little that is read from .proto text before protoc sees it. Edits keep every line in place.
 
-export interface ImportStatement {
-  name: string;
-  /** The whole statement's offsets. */
+export interface Span {
   start: number;
   end: number;
+}
+
+/** Its span is the whole statement. */
+export interface ImportStatement extends Span {
+  name: string;
+  /** `public`, `weak` or `option`. */
+  modifier?: string;
 }
 
 const COMMENT = String.raw`//[^\n]*|/\*[^]*?(?:\*/|$)`;
 const STRING = String.raw`"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'`;
 const GAP = String.raw`(?:\s|//[^\n]*\n|/\*(?:[^*]|\*(?!/))*\*/)*`;
 const HEADER = new RegExp(
-  String.raw`${COMMENT}|${STRING}|\bimport\b${GAP}(?:(?:public|weak|option)\b${GAP})?(${STRING})${GAP};|\bpackage\s+([\w.]+)\s*;`,
+  String.raw`${COMMENT}|${STRING}|\bimport\b${GAP}(?:(public|weak|option)\b${GAP})?(${STRING})${GAP};|\bpackage\s+([\w.]+)\s*;`,
   "g",
 );
 const ODD_SPACE = String.raw`[\u00a0\u2000-\u200b\u202f\u3000\ufeff]`;
@@ -20,11 +25,11 @@ const TOKEN = new RegExp(String.raw`${COMMENT}|(${STRING}|[\w.]+|\S)`, "g");
 export function scanHeader(text: string): { package: string; imports: ImportStatement[] } {
   const imports: ImportStatement[] = [];
   let packageName = "";
-  for (const { 0: statement, 1: quoted, 2: name, index } of text.matchAll(HEADER)) {
+  for (const { 0: statement, 1: modifier, 2: quoted, 3: name, index } of text.matchAll(HEADER)) {
     if (name) packageName ||= name;
     if (!quoted) continue;
     const path = quoted.slice(1, -1).replace(/\\+/g, "/");
-    imports.push({ name: path, start: index, end: index + statement.length });
+    imports.push({ name: path, modifier, start: index, end: index + statement.length });
   }
   return { package: packageName, imports };
 }
@@ -49,64 +54,44 @@ export function plainSpaces(text: string): string {
   return text.replace(pattern, (whole, space?: string) => (space ? " " : whole));
 }
 
-function blank(text: string): string {
-  return text.replace(/[^\n]/g, " ");
+export function tokensOf(text: string): (Span & { text: string })[] {
+  const tokens = [];
+  for (const { 1: token, index } of text.matchAll(TOKEN)) {
+    if (token !== undefined) tokens.push({ text: token, start: index, end: index + token.length });
+  }
+  return tokens;
+}
+
+/** Puts `text` in a span's place, padded so that what follows keeps its line, and its column if it can. */
+export interface Edit extends Span {
+  text?: string;
+}
+
+/** An edit inside an earlier one is passed by. */
+export function applyEdits(text: string, edits: Edit[]): string {
+  let result = "";
+  let done = 0;
+  for (const { start, end, text: put = "" } of edits.toSorted((a, b) => a.start - b.start)) {
+    if (start < done) continue;
+    const padding = text.slice(start, end).replace(/[^\n]/g, " ");
+    result +=
+      text.slice(done, start) + put + padding.replace(new RegExp(`^ {0,${put.length}}`), "");
+    done = end;
+  }
+  return result + text.slice(done);
 }
 
 /** Points each import at the name that `nameOf` gives, and removes those that it gives none. */
-export function rewriteImports<T extends ImportStatement>(
-  text: string,
+export function importEdits<T extends ImportStatement>(
   imports: T[],
   nameOf: (statement: T) => string | undefined,
-): string {
-  let result = "";
-  let done = 0;
-  const seen = new Set<string>();
-  for (const statement of imports) {
-    const name = nameOf(statement);
-    const written = text.slice(statement.start, statement.end);
-    result += text.slice(done, statement.start);
-    done = statement.end;
-    if (name === undefined || seen.has(name)) result += blank(written);
-    else
-      result += written.replace(new RegExp(`(${STRING})(?=${GAP};$)`), () => JSON.stringify(name));
-    if (name !== undefined) seen.add(name);
-  }
-  return result + text.slice(done);
-}
-
-/** Blanks every use of a custom option, as a statement and in `[...]` lists. */
-export function removeOptions(text: string, name: string): string {
-  const tokens = [...text.matchAll(TOKEN)].filter((match) => match[1] !== undefined);
-  const removed = new Set<number>();
-  const at = (index: number): string | undefined => tokens[index]?.[0];
-  const before = (index: number): number =>
-    removed.has(index - 1) ? before(index - 1) : index - 1;
-
-  for (let open = 0; open < tokens.length; open++) {
-    if (at(open) !== "(" || at(open + 1) !== name || at(open + 2) !== ")") continue;
-    const lead = before(open);
-    if (!["option", "[", ","].includes(at(lead) ?? "")) continue;
-    let close = open;
-    for (let depth = 0; close < tokens.length; close++) {
-      const token = at(close) ?? "";
-      if (depth === 0 && [";", ",", "]"].includes(token)) break;
-      if (token === "{") depth++;
-      if (token === "}") depth--;
-    }
-    // An item takes one comma with it, and the only item takes the brackets.
-    const first = at(lead) === "[" && at(close) === "," ? open : lead;
-    const last = at(lead) === "," ? close - 1 : close;
-    for (let index = first; index <= last; index++) removed.add(index);
-    open = last;
-  }
-
-  let result = "";
-  let done = 0;
-  tokens.forEach(({ 0: token, index: offset }, index) => {
-    if (!removed.has(index)) return;
-    result += text.slice(done, offset) + blank(token);
-    done = offset + token.length;
+): Edit[] {
+  const named = imports.map((statement) => ({ ...statement, name: nameOf(statement) }));
+  return named.map((statement) => {
+    const { name, modifier, start, end } = statement;
+    const twins = named.filter((each) => each.name === name);
+    const kept = twins.find((each) => each.modifier === "public") ?? twins[0];
+    if (name === undefined || statement !== kept) return { start, end };
+    return { start, end, text: `import ${modifier ? `${modifier} ` : ""}${JSON.stringify(name)};` };
   });
-  return result + text.slice(done);
 }

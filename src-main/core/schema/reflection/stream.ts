@@ -1,4 +1,5 @@
-import { WirecallError } from "../../errors.ts";
+import { ConnectionFailure } from "../../connection/trace.ts";
+import { detailOf, WirecallError } from "../../errors.ts";
 import { createQueue, type Queue } from "../../queue.ts";
 import type { MetadataEntry } from "../../settings.ts";
 import type { Channel, Status } from "../../transport/call.ts";
@@ -25,6 +26,8 @@ interface Pending {
 const DEFAULT_TIMEOUT = 15;
 // An open stream would hold up the server's graceful shutdown.
 const IDLE_MS = 500;
+// Some gateways pass a request on only once it has ended. A first answer this late suggests one.
+const HELD_MS = 700;
 const RETRY_V1_MS = 3_600_000;
 // These speak of the whole service. Any other status may be the answer to one question.
 const REFUSALS: number[] = [
@@ -34,7 +37,7 @@ const REFUSALS: number[] = [
   STATUS.PERMISSION_DENIED,
   STATUS.UNAVAILABLE,
 ];
-const USE_FILES = "Use the service's .proto files or a protoset instead.";
+const USE_FILES = "Use the service's .proto files (--proto) or a protoset (--protoset) instead.";
 
 export function protocolError(what: string): WirecallError {
   return new WirecallError("protocol", `Reflection protocol error: ${what}.`, { fix: USE_FILES });
@@ -44,8 +47,19 @@ export function describeStatus({ code, message }: Status): string {
   return message ? `${statusName(code)}: ${message.replace(/\.$/, "")}` : statusName(code);
 }
 
-function refusal(statuses: Status[]): WirecallError {
-  const status = statuses.find(({ code }) => code !== STATUS.UNIMPLEMENTED);
+/** True if a gateway answered in plain HTTP, as it may for a path that it has no route or rule for. */
+export function isHttpRefusal(error: unknown): error is WirecallError {
+  if (error instanceof ConnectionFailure) return error.fault.at === "answer";
+  return detailOf(error, "connection")?.problem?.kind === "not-grpc";
+}
+
+function refusal(refusals: (Status | WirecallError)[]): WirecallError {
+  const status = refusals.find(
+    (each): each is Status =>
+      !(each instanceof WirecallError) && each.code !== STATUS.UNIMPLEMENTED,
+  );
+  const http = refusals.find((each) => each instanceof WirecallError);
+  if (!status && http) return http;
   if (!status) {
     const message = "The server does not offer reflection (neither v1 nor v1alpha).";
     return new WirecallError("schema", message, { fix: USE_FILES });
@@ -56,7 +70,9 @@ function refusal(statuses: Status[]): WirecallError {
     "schema",
     `The server refused reflection with ${describeStatus(status)}.`,
     {
-      fix: denied ? "Add the metadata or auth that it wants, or use .proto files." : USE_FILES,
+      fix: denied
+        ? "Add the metadata or auth that it wants, or use .proto files (--proto)."
+        : USE_FILES,
       detail: { status },
     },
   );
@@ -67,6 +83,8 @@ export class ReflectionStream {
   version: ReflectionVersion = "v1";
   /** When v1 last failed, if the server has only v1alpha. */
   v1FailedAt: number | undefined;
+  /** Whether answers come only once the request has ended. It is "maybe" while that is being tried. */
+  private held: "unknown" | "maybe" | "yes" | "no" = "unknown";
   private readonly link: ReflectionLink;
   /** In the order sent, which is the order of the answers. */
   private pending: Pending[] = [];
@@ -129,17 +147,28 @@ export class ReflectionStream {
   private async run({ signal }: AbortController): Promise<void> {
     if (Date.now() - (this.v1FailedAt ?? -Infinity) >= RETRY_V1_MS) this.v1FailedAt = undefined;
     this.version = this.v1FailedAt === undefined ? "v1" : "v1alpha";
-    let refusals: Status[] = [];
+    let refusals: (Status | WirecallError)[] = [];
     try {
       while (this.pending.length > 0) {
-        const { status, answered } = await this.exchange(signal);
+        const ending = await this.exchange(signal).catch((error: unknown) => {
+          if (isHttpRefusal(error)) return error;
+          throw error;
+        });
         if (signal.aborted) return;
-        // Some servers end the stream with a status where they should answer with an error.
-        const failsOne = answered
-          ? status.code !== STATUS.OK
-          : this.proven && !REFUSALS.includes(status.code);
-        if (failsOne) this.pending.shift()?.resolve({ kind: "error", ...status });
-        refusals = answered || failsOne ? [] : [...refusals, status];
+        if (ending instanceof WirecallError) refusals = [...refusals, ending];
+        else if (this.held === "maybe" && ending.status.code === STATUS.OK) {
+          // It was only slow, and drops what it has not answered when the request ends.
+          this.held = "no";
+          continue;
+        } else {
+          const { status, answered } = ending;
+          // Some servers end the stream with a status where they should answer with an error.
+          const failsOne = answered
+            ? status.code !== STATUS.OK
+            : this.proven && !REFUSALS.includes(status.code);
+          if (failsOne) this.pending.shift()?.resolve({ kind: "error", ...status });
+          refusals = answered || failsOne ? [] : [...refusals, status];
+        }
         if (refusals.length === 2) throw refusal(refusals);
         if (refusals.length === 1) this.version = this.version === "v1" ? "v1alpha" : "v1";
       }
@@ -155,11 +184,17 @@ export class ReflectionStream {
     signal.throwIfAborted();
     const messages = createQueue<Uint8Array>();
     for (const { request } of this.pending) messages.push(request);
-    if (halfDuplex) messages.end();
+    if (halfDuplex || this.held === "maybe" || this.held === "yes") messages.end();
     this.requests = messages;
     const method = `grpc.reflection.${this.version}.ServerReflection/ServerReflectionInfo`;
     let status: Status = { code: STATUS.OK, message: "" };
     let answered = false;
+    let patience: NodeJS.Timeout | undefined;
+    const tryEnding = (): void => {
+      if (this.held !== "unknown") return;
+      this.held = "maybe";
+      messages.end();
+    };
     try {
       for await (const event of channel.call(
         { method, kind: halfDuplex ? "server-stream" : "bidi", metadata, messages },
@@ -169,11 +204,14 @@ export class ReflectionStream {
         if (event.type === "end") status = event.status;
         // The clock starts once connected: connecting has its own limit, and may ask for a passphrase.
         if (event.type === "sent" && !answered) this.watch();
+        if (event.type === "sent" && !halfDuplex) patience ??= setTimeout(tryEnding, HELD_MS);
         if (event.type !== "received") continue;
+        if (!this.proven) this.held = this.held === "maybe" ? "yes" : "no";
         answered = this.proven = true;
         this.deliver(event.messages);
       }
     } finally {
+      clearTimeout(patience);
       messages.end();
       if (!signal.aborted) clearTimeout(this.timer);
     }
