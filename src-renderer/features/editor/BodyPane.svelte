@@ -111,12 +111,13 @@
     <pre>{body.slice(0, 20_000)}</pre>
   {/if}
 </div>
+<FaultSummary
+  checked={checked.value}
+  onReveal={reveal}
+  onFix={text === checked.value?.text ? fix : undefined}
+/>
 <div class="line foot">
-  <FaultSummary
-    checked={checked.value}
-    onReveal={reveal}
-    onFix={text === checked.value?.text ? fix : undefined}
-  />
+  <span class="grow"></span>
   {#if tab.callKind && sendsStream(tab.callKind)}
     <Button
       variant="link"

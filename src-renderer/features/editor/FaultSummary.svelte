@@ -26,11 +26,11 @@
   );
 </script>
 
-<div class="grow" aria-live="polite">
+<div class={["line", { shown: first }]} aria-live="polite">
   {#if first}
     <button
       type="button"
-      class={["line", first.level]}
+      class={["line grow", first.level]}
       title={words}
       onclick={() => onReveal(first)}
     >
@@ -39,22 +39,22 @@
       {#if faults.length > 1}<span class="muted more">+{faults.length - 1} more</span>{/if}
     </button>
   {/if}
+  {#if cure}
+    <Button variant="link" style="flex: none" disabled={!onFix} onclick={() => onFix?.(cure.edits)}>
+      {cure.title}
+    </Button>
+  {/if}
 </div>
-{#if cure}
-  <Button
-    variant="link"
-    style="margin-right: 0.5rem"
-    disabled={!onFix}
-    onclick={() => onFix?.(cure.edits)}
-  >
-    {cure.title}
-  </Button>
-{/if}
 
 <style>
+  .shown {
+    flex: none;
+    min-height: 2.2rem;
+    padding: 0 1rem;
+    border-top: 1px solid var(--border);
+  }
   button {
     gap: 0.4rem;
-    max-width: 100%;
     font-size: var(--small);
   }
   .error {

@@ -2,8 +2,7 @@
   import Search from "@lucide/svelte/icons/search";
   import { engine } from "../../bridge/engine.ts";
   import Popover from "../../ui/Popover.svelte";
-  import { query } from "../../ui/query.svelte.ts";
-  import SearchList from "../palette/SearchList.svelte";
+  import TypeSearch from "../palette/TypeSearch.svelte";
   import Faults from "./Faults.svelte";
   import Fields from "./Fields.svelte";
   import { getForm, type InputProps } from "./form.ts";
@@ -19,11 +18,6 @@
   const hasContent = $derived(spot.node?.kind === "object" && spot.node.members.length > 0);
 
   let anchor = $state<Element>();
-  let search = $state("");
-  const found = query(
-    (signal) =>
-      anchor && engine.editor.messageNames({ request: form.request, query: search }, { signal }),
-  );
 
   async function choose(name: string): Promise<void> {
     anchor = undefined;
@@ -47,17 +41,7 @@
 </button>
 {#if anchor}
   <Popover {anchor} label="Choose a type" onClose={() => (anchor = undefined)}>
-    <SearchList
-      label="Search types"
-      bind:search
-      busy={found.loading}
-      empty={found.error?.message}
-      results={(found.value ?? []).map((name) => ({
-        id: name,
-        title: name,
-        run: () => choose(name),
-      }))}
-    />
+    <TypeSearch request={form.request} onChoose={choose} />
   </Popover>
 {/if}
 <Faults path={url.path} />
