@@ -6,7 +6,7 @@ import { builtinModules } from "node:module";
 import { defineConfig, type Plugin } from "vite";
 import desktop from "./electron.vite.config.ts";
 import { inlineRequires } from "./scripts/inline-requires.ts";
-import { plainClock, sharedPrototypes } from "./scripts/quick-start.ts";
+import { plainClock, sharedPrototypes, wholeLauncher } from "./scripts/quick-start.ts";
 
 const { plugins = [], resolve, build } = desktop.main ?? {};
 
@@ -28,7 +28,7 @@ const launcher: Plugin = {
 
 export default defineConfig({
   logLevel: "error",
-  plugins: [...plugins, inlineRequires, sharedPrototypes, plainClock, launcher],
+  plugins: [...plugins, inlineRequires, sharedPrototypes, plainClock, wholeLauncher, launcher],
   resolve,
   ssr: { noExternal: true },
   build: {

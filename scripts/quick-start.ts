@@ -28,3 +28,14 @@ export const plainClock: Plugin = {
     handler: (code) => code.replace(/(?<![\w.])performance\.now\(\)/g, "(process.uptime() * 1000)"),
   },
 };
+
+/** The launcher gets a copy of its own, so that Node's loader need not find a second file. */
+export const wholeLauncher: Plugin = {
+  name: "whole-launcher",
+  enforce: "pre",
+  async resolveId(source, importer) {
+    if (!importer?.endsWith("code-cache.ts") || !source.endsWith("/home.ts")) return undefined;
+    const found = await this.resolve(source, importer);
+    return found && `${found.id}?launcher`;
+  },
+};

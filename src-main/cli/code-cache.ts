@@ -1,17 +1,9 @@
 // The chunks that a command has run, with V8's compiled code, in one file that is quick to read.
 // Any trouble with it means only a slower start.
-import {
-  mkdirSync,
-  readdirSync,
-  readFileSync,
-  renameSync,
-  rmSync,
-  statSync,
-  writeFileSync,
-} from "node:fs";
+import { readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { crc32 } from "node:zlib";
-import { homePath } from "../core/home.ts";
+import { homePath, makePrivateFolder } from "../core/home.ts";
 
 /** The build puts a hash of all chunks here, so that no other build's cache is taken. */
 const BUILD = "WIRECALL_BUILD_HASH";
@@ -69,7 +61,7 @@ export function writeCache(command: string, chunks: Map<string, Chunk>): void {
   try {
     const path = pathOf(command);
     const draft = `${path}.${process.pid}.tmp`;
-    mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
+    makePrivateFolder(dirname(path));
     writeFileSync(draft, Buffer.concat([uint32(checksum(content)), content]), { mode: 0o600 });
     renameSync(draft, path);
     prune(dirname(path));

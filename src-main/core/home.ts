@@ -1,5 +1,6 @@
+import { existsSync, mkdirSync } from "node:fs";
 import { devNull, homedir } from "node:os";
-import { join, resolve } from "node:path";
+import { dirname, join, resolve } from "node:path";
 
 /** In a container, the user may have no home at all. Nothing can lie below the null device. */
 function userHome(): string {
@@ -23,6 +24,21 @@ function defaultHome(): string {
 /** A path in the folder that app and CLI share for settings, drafts, caches and history. */
 export function homePath(...parts: string[]): string {
   return resolve(process.env.WIRECALL_HOME || defaultHome(), ...parts);
+}
+
+/**
+ * Makes a folder of Wirecall's own, and those above it, for the user alone. Node's recursive mkdir
+ * never returns where a parent exists and still gives ENOENT, as /proc does.
+ */
+export function makePrivateFolder(path: string): void {
+  if (existsSync(path)) return;
+  if (dirname(path) !== path) makePrivateFolder(dirname(path));
+  try {
+    mkdirSync(path, { mode: 0o700 });
+  } catch (error) {
+    // Another process may have made it meanwhile.
+    if (!existsSync(path)) throw error;
+  }
 }
 
 const warned = new Set<string>();

@@ -1,25 +1,30 @@
-import { mkdir, readFile, stat } from "node:fs/promises";
+import { existsSync, readFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { messageOf, systemCode, WirecallError } from "./errors.ts";
 import { fileError } from "./files.ts";
-import { homePath, warnOfHome } from "./home.ts";
+import { homePath, makePrivateFolder, warnOfHome } from "./home.ts";
 import { decodeText } from "./text.ts";
 
 /**
  * Reads a versioned JSON file of Wirecall's own, or undefined when there is none to be reached.
  * A broken file or one from a newer release throws, so that nothing overwrites it unasked.
  */
-export async function readStored(
+export function readStored(
   path: string,
   version: number,
 ): Promise<Record<string, unknown> | undefined> {
+  // These files are small, and starting Node's threads for one would cost more than reading it.
+  return new Promise((resolve) => resolve(readNow(path, version)));
+}
+
+function readNow(path: string, version: number): Record<string, unknown> | undefined {
   let bytes: Buffer;
   try {
-    bytes = await readFile(path);
+    bytes = readFileSync(path);
   } catch (cause) {
     if (systemCode(cause) === "ENOENT") return undefined;
     // Where the folder cannot be entered, no later write can harm the file either.
-    if (await stat(path).catch(() => undefined)) throw fileError(cause, "read", path);
+    if (existsSync(path)) throw fileError(cause, "read", path);
     warnOfHome(fileError(cause, "read Wirecall's folder", homePath()).message);
     return undefined;
   }
@@ -45,7 +50,7 @@ export async function writeStored(path: string, version: number, data: object): 
   // Loaded late: most commands only read, and this module hooks the process's exit.
   const { writeFile } = await import("atomically");
   try {
-    await mkdir(dirname(path), { recursive: true, mode: 0o700 });
+    makePrivateFolder(dirname(path));
     await writeFile(path, `${JSON.stringify({ version, ...data }, null, 2)}\n`, { mode: 0o600 });
   } catch (cause) {
     throw fileError(cause, "write", path);

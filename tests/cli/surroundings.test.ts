@@ -63,3 +63,15 @@ test("a home that cannot be read gives one warning, and defaults", async () => {
   expect(code).toBe(0);
   expect(stderr.match(/Warning: Cannot read Wirecall's folder .* Defaults apply/g)).toHaveLength(1);
 });
+
+test.runIf(process.platform === "linux")(
+  "a home that can never be made holds nothing up",
+  async () => {
+    const env = { WIRECALL_HOME: "/proc/wirecall/home" };
+    const proto = join(tempFolder({ "a.proto": 'syntax = "proto3"; service A {}' }), "a.proto");
+    expect(await runCli(["list", "--proto", proto], { env })).toMatchObject({
+      code: 0,
+      stdout: "A\n",
+    });
+  },
+);

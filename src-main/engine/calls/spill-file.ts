@@ -1,6 +1,7 @@
 import { randomUUID } from "node:crypto";
-import { closeSync, mkdirSync, openSync, readSync, unlinkSync, writeSync } from "node:fs";
+import { closeSync, openSync, readSync, unlinkSync, writeSync } from "node:fs";
 import { join } from "node:path";
+import { makePrivateFolder } from "../../core/home.ts";
 
 export interface SpillFile {
   write(bytes: Uint8Array, position: number): void;
@@ -13,7 +14,7 @@ export interface SpillFile {
  * the process ends. Its writes block, which slows the server down to what the disk can take.
  */
 export function openSpillFile(folder: string): SpillFile {
-  mkdirSync(folder, { recursive: true, mode: 0o700 });
+  makePrivateFolder(folder);
   const path = join(folder, randomUUID());
   const descriptor = openSync(path, "wx+", 0o600);
   unlinkSync(path);

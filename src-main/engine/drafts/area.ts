@@ -1,9 +1,9 @@
 import { watch } from "node:fs";
-import { mkdir, readdir, rm, stat } from "node:fs/promises";
+import { readdir, rm, stat } from "node:fs/promises";
 import { z } from "zod";
 import { type ErrorReport, systemCode, toReport } from "../../core/errors.ts";
 import { fileError } from "../../core/files.ts";
-import { homePath } from "../../core/home.ts";
+import { homePath, makePrivateFolder } from "../../core/home.ts";
 import { inTurn } from "../in-turn.ts";
 import { type Invocation, operation, throttle, untilAborted } from "../operation.ts";
 import { createSealer, type Sealer } from "../sealed.ts";
@@ -107,7 +107,7 @@ async function watchDrafts({ signal, update }: Invocation<string[] | null>): Pro
     changed = new Set();
   }, WATCH_MS);
   try {
-    await mkdir(homePath("drafts"), { recursive: true, mode: 0o700 });
+    makePrivateFolder(homePath("drafts"));
     const watcher = watch(homePath("drafts"), { signal }, (_event, name) => {
       const id = name === null ? null : tabIdOf(name);
       if (id === undefined) return;

@@ -1,8 +1,8 @@
 // History is lines of JSON in numbered files. It only grows at its end, and sheds its oldest file.
-import { appendFile, mkdir, readdir, readFile, rm, stat } from "node:fs/promises";
+import { appendFile, readdir, readFile, rm, stat } from "node:fs/promises";
 import { join } from "node:path";
 import { fileError } from "../../core/files.ts";
-import { homePath } from "../../core/home.ts";
+import { homePath, makePrivateFolder } from "../../core/home.ts";
 import { MIB } from "../../core/limits.ts";
 import { type EngineContext, perEngine } from "../context.ts";
 import { inTurn } from "../in-turn.ts";
@@ -106,7 +106,7 @@ function createHistory(): History {
     const fileBytes = Math.min(LARGEST_FILE_BYTES, maxBytes / LEAST_FILES);
     let [name] = await newestFirst();
     if (name === undefined || (await sizeOf(name)) + line.length > fileBytes) {
-      await mkdir(folder(), { recursive: true, mode: 0o700 });
+      makePrivateFolder(folder());
       name = fileName(Number.parseInt(name ?? "0") + 1);
     }
     // Room is made for the whole of the newest file, once.

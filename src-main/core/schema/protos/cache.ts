@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
-import { mkdir, readFile, rename, rm, utimes, writeFile } from "node:fs/promises";
+import { readFile, rename, rm, utimes, writeFile } from "node:fs/promises";
 import { join } from "node:path";
-import { homePath } from "../../home.ts";
+import { homePath, makePrivateFolder } from "../../home.ts";
 import { pruneFolder } from "../prune.ts";
 import type { BatchResult } from "./batch.ts";
 
@@ -31,7 +31,7 @@ export async function writeCached(key: string, { set, outcomes }: BatchResult): 
   const head = JSON.stringify({ version: FORMAT, size: set.length, outcomes });
   const draft = join(folder(), randomUUID());
   try {
-    await mkdir(folder(), { recursive: true, mode: 0o700 });
+    makePrivateFolder(folder());
     await writeFile(draft, [`${head}\n`, set]);
     await rename(draft, join(folder(), key));
   } catch {
