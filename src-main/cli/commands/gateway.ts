@@ -20,7 +20,6 @@ import {
 import { addExamples } from "../help.ts";
 import { terminalInteraction } from "../interaction.ts";
 import { untilInterrupted } from "../interrupt.ts";
-import { usePlainAsyncBind } from "../plain-async-bind.ts";
 import { note, print } from "../output.ts";
 import { safeLine } from "../safe-text.ts";
 import { addServingFlags, type ServingFlags } from "../serving.ts";
@@ -67,7 +66,6 @@ async function run(address: string | undefined, flags: Flags): Promise<void> {
   };
   const gateway = await startGateway(options, binding, port);
   const drainMs = Math.ceil(flags.drainTime * 1000);
-  usePlainAsyncBind();
   const stopped = untilInterrupted(Math.min(drainMs + LAST_WORDS_MS, MAX_TIMER_MS));
   await print(gateway.url);
   log.info?.(`Listening on ${binding.address} for ${settings.address}.`);

@@ -78,7 +78,8 @@ async function linkTarget(
     kind,
     descriptor,
     types: schema,
-    encode: (body, more) => encodeBody(descriptor.input, body, schema, { ...how, ...more }),
+    encode: (body, more) =>
+      encodeBody(descriptor.input, body, schema, Object.assign({}, how, more)),
   };
 }
 

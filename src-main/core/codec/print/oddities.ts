@@ -37,8 +37,9 @@ export function warnOfOddities(
   warn: (text: string, kind: Oddity["kind"]) => void,
   showsUnknown = false,
 ): (oddity: Oddity) => void {
-  const told = new Map<Oddity["kind"], string[]>();
+  let told: Map<Oddity["kind"], string[]> | undefined;
   return (oddity) => {
+    told ??= new Map();
     const { kind, subject } = oddity;
     const subjects = told.get(kind) ?? [];
     if (subjects.length >= MOST_OF_A_KIND || subjects.includes(subject)) return;

@@ -10,6 +10,7 @@ import { streamFailure } from "./http2-failure.ts";
 import { type Http2Session, openSession, type StreamFrames } from "./http2-session.ts";
 import { watchLiveness } from "./liveness.ts";
 import { drain, writeTo } from "./node-streams.ts";
+import { withPlainAsyncBind } from "./plain-async-bind.ts";
 
 export interface OpenStream {
   stream: ClientHttp2Stream;
@@ -128,7 +129,9 @@ export async function openHttp2(
     isUsable: () => isOpen() && !facts.serverGoaway && liveness.isAlive(),
     post(path, headers, listener) {
       if (!open || !isOpen()) throw streamFailure(connection, { wasAnswered: false }, trace);
-      const { stream, release } = open(trace.route.authority, path, toHeaders(headers));
+      const { stream, release } = withPlainAsyncBind(() =>
+        open(trace.route.authority, path, toHeaders(headers)),
+      );
       if (running++ === 0) socket.ref();
       const beganAt = performance.now();
       return followStream(stream, connection, trace, listener, {
