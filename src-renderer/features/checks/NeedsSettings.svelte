@@ -35,7 +35,7 @@
 {#if all.error}
   <ErrorCard error={all.error} />
 {:else if all.value?.length}
-  <p class="muted">All that it needs, with what its folders do:</p>
+  <p class="muted">In the order that they run, with those that its folders need:</p>
   <ol aria-label="All needs">
     {#each all.value as { path, isMet } (path)}
       <li class="line">

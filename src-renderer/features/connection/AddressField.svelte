@@ -110,6 +110,7 @@
     spellcheck="false"
     autocomplete="off"
     readonly={host.restricted}
+    style:flex-basis="{(text || inherited.address)?.length ?? 0}ch"
     bind:value={() => text, type}
     onblur={leave}
     onclick={() => offer(offered.length > 0 ? undefined : "")}
@@ -162,7 +163,9 @@
   .control :global(.protocol select) {
     field-sizing: content;
   }
+  /* It gives way before the address loses a character. */
   .hint {
+    flex-shrink: 10000;
     max-width: 35%;
     font-size: var(--small);
   }
