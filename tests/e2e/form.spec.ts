@@ -74,7 +74,7 @@ test("the form edits the text, and loses nothing of it", async ({ launch, demo }
   "limit": {{$random}},
   "text": "hi",
   "word": "w",
-  "blob": "/wA=",
+  "blob": {"hex": "ff 00"},
   "tags": ["c", "b"],
   "scores": {
     "k": 0

@@ -16,9 +16,8 @@ test("an import shows each environment's address, and what it left behind", asyn
     "Add.krop": '{"invokerName": "grpc", "details": {"methodFqn": "shop.Cart.Add", "retries": 3}}',
   });
   const w = await launch({ args: [workspace({})] });
-  await expect(w.page.getByRole("button", { name: /^Environment: / })).toBeVisible();
   await w.answerDialogs(join(source, "shop.krproj"));
-  await w.menu("workspace.import");
+  await w.button("Import…").click();
   const dialog = w.page.getByRole("dialog");
   await expect(dialog.locator("tbody tr")).toHaveText([
     /live\s*https:\/\/shop.test\s*1/,
