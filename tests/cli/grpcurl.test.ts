@@ -209,6 +209,15 @@ describe("failures", () => {
     });
   });
 
+  it.each([
+    ["PERMISSION_DENIED", 7, 71],
+    ["NOT_FOUND", 5, 1],
+    ["UNIMPLEMENTED", 12, 1],
+  ])("with -format-error, reflection that ends %s (%i) exits with %i", async (_, status, code) => {
+    const server = await scriptedServer((stream) => reply(stream, [], { "grpc-status": status }));
+    expect((await grpcurl(["-plaintext", "-format-error", server, "a.B/C"])).code).toBe(code);
+  });
+
   it("tell an unknown symbol, a dead server and wrong usage in grpcurl's words", async () => {
     expect(await grpcurl([...SHELF, "describe", "shelf.Nope"])).toMatchObject({
       code: 1,

@@ -83,11 +83,11 @@ async function run(pool: Pool, command: GrpcurlCommand): Promise<void> {
   await invokeMethod(pool.client({ ...request, deadline }), target, command);
 }
 
-/** The status with which the server refused reflection. Its lack of reflection counts as none. */
+/** The status with which the server refused reflection. A lack of reflection, or of the symbol, is none. */
 function refusalOf(error: unknown): Status | undefined {
   const code =
     detailOf(error, "schema")?.status?.code ?? detailOf(error, "connection")?.problem?.status;
-  return code === undefined || code === STATUS.UNIMPLEMENTED
+  return code === undefined || code === STATUS.UNIMPLEMENTED || code === STATUS.NOT_FOUND
     ? undefined
     : { code, message: messageOf(error) };
 }
