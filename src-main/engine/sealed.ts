@@ -10,7 +10,7 @@ import {
   type SecretPlace,
   writeAccount,
 } from "../core/workspace/variables/secrets.ts";
-import { inTurn } from "./in-turn.ts";
+import { inTurn } from "../core/in-turn.ts";
 
 /** A locked keychain waits for its password, and nothing else should wait that long. */
 const PATIENCE_MS = 2000;

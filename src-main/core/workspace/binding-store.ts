@@ -1,6 +1,7 @@
 // Where each of a workspace's credentials has gone, and which addresses the user wrote into it.
 import { systemCode, toReport, type ErrorReport } from "../errors.ts";
 import { homePath } from "../home.ts";
+import { inTurn } from "../in-turn.ts";
 import type { RequestSettings } from "../settings.ts";
 import { readStored, writeStored } from "../stored.ts";
 import { HOPS } from "./hops.ts";
@@ -30,7 +31,7 @@ const MOST_CHOSEN = 2000;
 
 /** What could not be written, as to a read-only home. It lasts until the program ends. */
 const unwritten = new Map<string, Bindings>();
-let turn: Promise<unknown> = Promise.resolve();
+const turn = inTurn();
 
 export const shortDigest = (...parts: unknown[]): string =>
   digest(JSON.stringify(parts)).slice(0, 32);
@@ -70,7 +71,7 @@ export function withBindings<T>(
   use: (bindings: Bindings, changed: () => void, problem?: ErrorReport) => T | Promise<T>,
 ): Promise<T> {
   const path = bindingsPath(root);
-  const done = turn.then(async () => {
+  return turn(async () => {
     const { bindings, problem } = await read(path);
     let isChanged = false;
     const result = await use(bindings, () => (isChanged = true), problem);
@@ -82,8 +83,6 @@ export function withBindings<T>(
     else await writeStored(path, VERSION, { workspace: root, credentials, chosen }).catch(hold);
     return result;
   });
-  turn = done.catch(() => {});
-  return done;
 }
 
 async function noteChoices(root: string, choices: string[]): Promise<void> {

@@ -1,6 +1,7 @@
 import { stat } from "node:fs/promises";
 import { basename, dirname } from "node:path";
 import { z } from "zod";
+import { inTurn } from "../../core/in-turn.ts";
 import { fileError } from "../../core/files.ts";
 import { PREFERENCE_RANGES } from "../../core/limits.ts";
 import { changePreferences, readPreferences } from "../../core/preferences.ts";
@@ -48,7 +49,7 @@ async function identify(path: string): Promise<OpenedPath> {
 
 export function createArea(context: EngineContext) {
   let demo: Promise<string> | undefined;
-  let saving: Promise<unknown> = Promise.resolve();
+  const saving = inTurn();
 
   async function startDemo(): Promise<string> {
     const server = await (await import("../../demo/server.ts")).startDemo();
@@ -58,11 +59,9 @@ export function createArea(context: EngineContext) {
 
   return {
     preferences: operation(z.void(), readPreferences),
-    changePreferences: operation(preferenceChanges, (changes) => {
-      const saved = saving.then(() => changePreferences(changes));
-      saving = saved.catch(() => {});
-      return saved;
-    }),
+    changePreferences: operation(preferenceChanges, (changes) =>
+      saving(() => changePreferences(changes)),
+    ),
     warnings: operation(z.void(), (_, { signal, update }: Invocation<string>) => {
       context.onWarning(update, signal);
       return untilAborted(signal);

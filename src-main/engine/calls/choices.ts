@@ -2,7 +2,7 @@
 import { z } from "zod";
 import { homePath } from "../../core/home.ts";
 import { readStored, writeStored } from "../../core/stored.ts";
-import { inTurn } from "../in-turn.ts";
+import { inTurn } from "../../core/in-turn.ts";
 import { readingShape } from "./bytes/readings.ts";
 import type { Choices } from "./state.ts";
 

@@ -9,7 +9,7 @@ import { watchOutcomes } from "../../core/diagnosis/latest.ts";
 import type { RequestSettings } from "../../core/settings.ts";
 import { absolutePath } from "../../core/workspace/paths.ts";
 import type { EngineContext, Resolving } from "../context.ts";
-import { inTurn } from "../in-turn.ts";
+import { inTurn } from "../../core/in-turn.ts";
 import { type Invocation, operation, untilAborted } from "../operation.ts";
 import { type TabRequest, tabRequestShape } from "../request.ts";
 import { listCertificates, removeCertificate, saveCertificate } from "./certificates.ts";

@@ -4,7 +4,7 @@ import { z } from "zod";
 import { type ErrorReport, systemCode, toReport } from "../../core/errors.ts";
 import { fileError } from "../../core/files.ts";
 import { homePath, makePrivateFolder } from "../../core/home.ts";
-import { inTurn } from "../in-turn.ts";
+import { inTurn } from "../../core/in-turn.ts";
 import { type Invocation, operation, throttle, untilAborted } from "../operation.ts";
 import { createSealer, type Sealer } from "../sealed.ts";
 import { layoutShape, readLayout, writeLayout } from "./layout.ts";

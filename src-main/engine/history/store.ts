@@ -5,7 +5,7 @@ import { fileError } from "../../core/files.ts";
 import { homePath, makePrivateFolder } from "../../core/home.ts";
 import { MIB } from "../../core/limits.ts";
 import { type EngineContext, perEngine } from "../context.ts";
-import { inTurn } from "../in-turn.ts";
+import { inTurn } from "../../core/in-turn.ts";
 import type { HistoryEntry } from "./entry.ts";
 
 export interface History {

@@ -6,7 +6,7 @@ import { readStored, writeStored } from "../../core/stored.ts";
 import { serverKey, type ServerSettings, serverSettingsOf } from "../../core/workspace/server.ts";
 import { requestSettingsShape } from "../../core/workspace/shapes.ts";
 import type { SecretPlace } from "../../core/workspace/variables/secrets.ts";
-import { inTurn } from "../in-turn.ts";
+import { inTurn } from "../../core/in-turn.ts";
 import { operation } from "../operation.ts";
 import { createSealer } from "../sealed.ts";
 

@@ -1,5 +1,5 @@
 import type { EngineContext } from "../context.ts";
-import { inTurn } from "../in-turn.ts";
+import { inTurn } from "../../core/in-turn.ts";
 import * as environments from "./environments.ts";
 import * as moving from "./moving.ts";
 import * as opening from "./opening.ts";

@@ -16,7 +16,7 @@ import { readScope, scopeFile } from "../../core/workspace/scope.ts";
 import { requestSettingsShape } from "../../core/workspace/shapes.ts";
 import { createVariables } from "../../core/workspace/variables/lookup.ts";
 import type { EngineContext } from "../context.ts";
-import type { InTurn } from "../in-turn.ts";
+import type { InTurn } from "../../core/in-turn.ts";
 import { operation } from "../operation.ts";
 import { tabRequestShape } from "../request.ts";
 import { environmentFromServer, fromServerShape } from "./from-server.ts";

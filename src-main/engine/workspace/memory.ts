@@ -6,7 +6,7 @@ import type { NewSnapshot } from "../../core/workspace/replies/snapshot.ts";
 import { createLedger, type Ledger } from "../../core/workspace/run/ledger.ts";
 import { perEngine } from "../context.ts";
 import type { EngineContext } from "../context.ts";
-import { inTurn, type InTurn } from "../in-turn.ts";
+import { inTurn, type InTurn } from "../../core/in-turn.ts";
 import type { RequestOrigin } from "../request.ts";
 
 type Standing = Pick<RequestOrigin, "workspace" | "environment">;

@@ -4,7 +4,7 @@ import { userIdentityFor } from "../../core/connection/host-certificates.ts";
 import type { BodySchema } from "../../core/workspace/commands/body-bytes.ts";
 import type { CopiedCommand } from "../../core/workspace/commands/copy.ts";
 import type { EngineContext } from "../context.ts";
-import type { InTurn } from "../in-turn.ts";
+import type { InTurn } from "../../core/in-turn.ts";
 import { operation } from "../operation.ts";
 import { tabRequestShape } from "../request.ts";
 import { resolveTab } from "./resolve.ts";

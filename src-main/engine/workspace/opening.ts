@@ -12,7 +12,7 @@ import { isYaml, ROOT_FILE } from "../../core/workspace/files/layout.ts";
 import { requireFile, updateFile } from "../../core/workspace/files/store.ts";
 import { createWorkspace, requireWorkspace } from "../../core/workspace/files/workspace.ts";
 import { relativePath } from "../../core/workspace/paths.ts";
-import type { InTurn } from "../in-turn.ts";
+import type { InTurn } from "../../core/in-turn.ts";
 import { type Invocation, operation } from "../operation.ts";
 import { changeRecent, markOpen, type Recent, readRecent } from "./recent.ts";
 import { watchWorkspace, type WorkspaceView } from "./watch.ts";

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import * as organize from "../../core/workspace/files/organize.ts";
 import type { EngineContext } from "../context.ts";
-import type { InTurn } from "../in-turn.ts";
+import type { InTurn } from "../../core/in-turn.ts";
 import { operation } from "../operation.ts";
 import { onDisk } from "./on-disk.ts";
 import { save, savingShape } from "./saving.ts";

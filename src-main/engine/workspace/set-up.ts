@@ -7,7 +7,7 @@ import { relativePath } from "../../core/workspace/paths.ts";
 import { pickedAmong } from "../../core/workspace/picked.ts";
 import { isMet } from "../../core/workspace/run/ledger.ts";
 import type { EngineContext } from "../context.ts";
-import type { InTurn } from "../in-turn.ts";
+import type { InTurn } from "../../core/in-turn.ts";
 import { operation } from "../operation.ts";
 import { type TabRequest, tabRequestShape } from "../request.ts";
 import { loadRow, needsOfTab } from "./before-send.ts";

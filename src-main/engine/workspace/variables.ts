@@ -9,7 +9,7 @@ import { MASK } from "../../core/workspace/variables/credentials.ts";
 import { createVariables, type Variable } from "../../core/workspace/variables/lookup.ts";
 import { writeSecret } from "../../core/workspace/variables/secrets.ts";
 import type { EngineContext } from "../context.ts";
-import type { InTurn } from "../in-turn.ts";
+import type { InTurn } from "../../core/in-turn.ts";
 import { operation } from "../operation.ts";
 import { originShape, type RequestOrigin } from "../request.ts";
 import { memoryOf } from "./memory.ts";

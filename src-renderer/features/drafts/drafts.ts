@@ -1,5 +1,6 @@
 // Keeps the open tabs on disk as they are typed, and brings them back at the next start.
 import { fromReport, messageOf } from "#main/core/errors.ts";
+import { inTurn } from "#main/core/in-turn.ts";
 import { sameData } from "#main/core/workspace/tidy.ts";
 import type { Held } from "#main/engine/drafts/tab-files.ts";
 import { engine, keepOpen, lostToRestart } from "../../bridge/engine.ts";
@@ -19,7 +20,8 @@ let restored = new Map<string, Tab>();
 let storedLayout = "";
 let busy = false;
 let failing = false;
-let writing: Promise<unknown> = Promise.resolve();
+/** Each write must know what the one before it came to. */
+const writing = inTurn();
 
 const isBlank = (tab: Tab): boolean =>
   tab.kind === "request" && tab.saved === undefined && Object.keys(tab.spec).length === 0;
@@ -54,16 +56,9 @@ async function write(): Promise<boolean> {
   return true;
 }
 
-/** Each write must know what the one before it came to. */
-function inTurn<T>(work: () => Promise<T>): Promise<T> {
-  const done = writing.then(work);
-  writing = done.catch(() => {});
-  return done;
-}
-
 /** Writes a tab's draft now, and gives the draft's name. None if drafts cannot be kept. */
 export async function flushDraft(id: string): Promise<string | undefined> {
-  await inTurn(write).catch(() => {});
+  await writing(write).catch(() => {});
   return held[id]?.id;
 }
 
@@ -90,7 +85,7 @@ function keepUp(): void {
       keepUp();
     }, ms);
   };
-  inTurn(write).then(
+  writing(write).then(
     (wrote) => {
       if (wrote) again(REST_MS);
       else busy = false;
@@ -132,7 +127,7 @@ export function restoreTabs(): Promise<void> {
     // A quit does not wait for the rest between two writes.
     addEventListener("beforeunload", () => void write().catch(() => {}));
     const onUpdate = (files: string[] | null): void =>
-      void inTurn(() => reclaim(files)).catch(() => {});
+      void writing(() => reclaim(files)).catch(() => {});
     keepOpen(() => engine.drafts.watch(undefined, { onUpdate })).catch(() => {});
     keepUp();
   }));

@@ -3,6 +3,7 @@
 import { type DescEnum, type DescField, type DescMessage, ScalarType } from "@bufbuild/protobuf";
 import { isWrapperDesc } from "@bufbuild/protobuf/wkt";
 import { STATUS } from "../../transport/status.ts";
+import { fieldNamed } from "./field-names.ts";
 import { enumRewrite, type Literal, rewrite, type ValueKind } from "./literal-hints.ts";
 import { mapChildren, nameNode, type Node } from "./syntax-tree.ts";
 
@@ -69,7 +70,7 @@ function fieldType(field: DescField): Type {
 function memberType(owner: Type, name: unknown): Type {
   if (owner?.kind === "list" || owner?.kind === "map") return owner.item;
   if (owner?.kind !== "message") return undefined;
-  const field = owner.message.fields.find((one) => one.jsonName === name || one.name === name);
+  const field = fieldNamed(owner.message, name);
   return field && fieldType(field);
 }
 

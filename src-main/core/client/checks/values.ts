@@ -20,6 +20,7 @@ import { type CelInput, celMap, type CelMap, celUint, type CelValue } from "@buf
 import { celList, isCelList, isCelMap, isCelType, isCelUint } from "@bufbuild/cel";
 import { plural } from "../../text.ts";
 import { overBudget } from "./budget.ts";
+import { fieldNamed } from "./field-names.ts";
 
 /** CEL has types of its own for these. */
 const NATIVE = /^google\.protobuf\.(Timestamp|Duration)$/;
@@ -93,8 +94,7 @@ function fieldsValue(message: ReflectMessage, converting: Converting, typeUrl?: 
     if (message.isSet(field)) present.set(field.jsonName, fieldValue(message, field, converting));
   }
   const known = celMap(present);
-  const fieldOf = (key: unknown): DescField | undefined =>
-    message.fields.find((field) => field.jsonName === key || field.name === key);
+  const fieldOf = (key: unknown): DescField | undefined => fieldNamed(message.desc, key);
   return Object.assign(celMap(present), {
     has: (key: string): boolean => present.has(fieldOf(key)?.jsonName ?? key),
     get(key: string): CelValue | undefined {

@@ -1,6 +1,7 @@
 // What a path in an expression leads to, told from the schema alone and from unfinished text.
 import type { DescEnum, DescField, DescMessage, ScalarType } from "@bufbuild/protobuf";
 import { isWrapperDesc } from "@bufbuild/protobuf/wkt";
+import { fieldNamed } from "../../../core/client/checks/field-names.ts";
 
 export type Held =
   | { kind: "message"; type: DescMessage }
@@ -30,10 +31,6 @@ export function heldBy(field: DescField): Held {
   else if (field.scalar !== undefined) one = { kind: "scalar", scalar: field.scalar };
   const kind = field.fieldKind;
   return kind === "list" || kind === "map" ? { kind, item: one } : one;
-}
-
-export function fieldNamed(type: DescMessage, name: string): DescField | undefined {
-  return type.fields.find((field) => field.jsonName === name || field.name === name);
 }
 
 export function stepInto(held: Held, step: string | number): Held {

@@ -1,8 +1,9 @@
 // In the window, an expression about one message may name its fields bare: `symbol == "ACME"`.
 import { type DescMessage, ScalarType } from "@bufbuild/protobuf";
+import { fieldNamed } from "../../../core/client/checks/field-names.ts";
 import { WirecallError } from "../../../core/errors.ts";
 import { nearestNames } from "../../../core/suggest.ts";
-import { fieldNamed, findNested, type Held, heldAs, heldAt, PATH, STRING } from "./fields.ts";
+import { findNested, type Held, heldAs, heldAt, PATH, STRING } from "./fields.ts";
 import { stepInto, stepsOf, withMacroNames } from "./fields.ts";
 
 /** A string, a number or a comment, which hold no names; or a name that starts a path. */

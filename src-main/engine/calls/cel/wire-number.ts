@@ -1,10 +1,11 @@
 // Reads a number at a plain path straight from the wire, which is many times quicker than
 // decoding each message of a long stream for CEL.
 import { type DescMessage, ScalarType } from "@bufbuild/protobuf";
+import { fieldNamed } from "../../../core/client/checks/field-names.ts";
 import { numberOf } from "../../../core/codec/print/scalars.ts";
 import { Cursor, LEN } from "../../../core/codec/wire/cursor.ts";
 import { type FieldPlan, planOf } from "../../../core/codec/wire/plan.ts";
-import { fieldNamed, heldAs } from "./fields.ts";
+import { heldAs } from "./fields.ts";
 
 interface Step {
   field: FieldPlan;
