@@ -68,6 +68,13 @@ describe("a value", () => {
     expect(await stream.matches(all)).toMatchObject({ indexes: [1], failures: 0 });
   });
 
+  test("of a float that needs nine digits equals what is printed", async () => {
+    const checks = ["response.ratio == 115.822136"];
+    const { state } = await storeCall([{ ratio: 115.822136 }], { expect: checks });
+    await expect.poll(() => state().review, PATIENCE).toBeDefined();
+    expect(state().review!.checks.map(({ passed }) => passed)).toEqual([true, true]);
+  });
+
   test("in a stream is checked by its place among the replies", async () => {
     const { calls, at } = await storeCall([{ count: 1 }, { count: 2 }, { count: 3 }], {
       method: "Talk",

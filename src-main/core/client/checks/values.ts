@@ -18,6 +18,7 @@ import {
 } from "@bufbuild/protobuf/wkt";
 import { type CelInput, celMap, type CelMap, celUint, type CelValue } from "@bufbuild/cel";
 import { celList, isCelList, isCelMap, isCelType, isCelUint } from "@bufbuild/cel";
+import { shortestFloat } from "../../codec/wire/numbers.ts";
 import { plural } from "../../text.ts";
 import { overBudget } from "./budget.ts";
 import { fieldNamed } from "./field-names.ts";
@@ -55,15 +56,6 @@ function scalarValue(type: ScalarType | undefined, value: unknown): CelInput {
   }
   const integer = BigInt(value as number | bigint | string);
   return integer > MAX_INT ? celUint(integer) : integer;
-}
-
-/** 0.1 as it is printed, and not the 0.10000000149 that a float widens to. */
-function shortestFloat(value: number): number {
-  for (let digits = 1; digits < 9; digits++) {
-    const short = Number(value.toPrecision(digits));
-    if (Math.fround(short) === value) return short;
-  }
-  return value;
 }
 
 function singleValue(field: DescField, value: unknown, converting: Converting): CelInput {

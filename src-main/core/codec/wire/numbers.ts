@@ -31,9 +31,12 @@ export function double(low: number, high: number): number {
   return join(low, high).getFloat64(0, true);
 }
 
-/** The shortest decimal that reads back as this 32-bit float: 0.1, not 0.10000000149. */
 export function float(bits: number): number {
-  const value = join(bits, 0).getFloat32(0, true);
+  return shortestFloat(join(bits, 0).getFloat32(0, true));
+}
+
+/** The shortest decimal that reads back as this 32-bit float: 0.1, not 0.10000000149. */
+export function shortestFloat(value: number): number {
   if (value === 0 || !Number.isFinite(value)) return value;
   const magnitude = Math.floor(Math.log10(Math.abs(value)));
   // A float holds six digits for sure, so anything shorter shows there as trailing zeros.
