@@ -116,7 +116,10 @@
   class={["list", { wide }]}
   bind:this={scroller}
   bind:clientHeight={viewHeight}
-  {onscroll}
+  onscroll={({ currentTarget }) => {
+    // The event comes a frame after the scroll, when the list may be gone.
+    if (currentTarget.isConnected) onscroll();
+  }}
   onpointerdowncapture={() => (isHandled = true)}
   onkeydowncapture={() => (isHandled = true)}
   onscrollend={() => (isHandled = false)}
